@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The block devices of a run, and how its units (ASUs, or a trace's units) lie on them. */
+#ifndef BLKGEN_STORAGE_H
+#define BLKGEN_STORAGE_H
+
+#include <jansson.h>
+#include <sys/types.h>
+
+#include "lib/plan.h"
+
+struct device {
+	char *path; /* as the user gave it */
+	dev_t number;
+	int fd; /* O_EXCL | O_DIRECT | O_CLOEXEC, or -1 while released */
+	uint64_t bytes;
+	uint32_t block_size; /* logical */
+};
+
+/* A stretch of one device. Offset and length are multiples of 4 KiB and of the block size. */
+struct volume {
+	unsigned int device; /* index into storage.devices */
+	uint64_t offset, bytes;
+};
+
+/* Equal volumes, concatenated. A unit that the run does not use has none. */
+struct unit {
+	struct volume *volumes;
+	unsigned int nr_volumes;
+	uint64_t bytes;
+};
+
+struct storage {
+	struct device *devices;
+	unsigned int nr_devices;
+	struct unit *units; /* ASU 1 is unit 0 */
+	unsigned int nr_units;
+	bool writable;
+};
+
+/*
+ * Every function that returns int returns EXIT_DONE, or EXIT_USAGE or EXIT_CANNOT_RUN (no
+ * privilege) with @error set. None writes to a device. A zeroed struct storage is an empty one.
+ */
+
+/*
+ * Claims a device and returns its index in @index; a device that is already claimed keeps its
+ * index. Refuses anything but a block device, one in use, one that overlaps another, a zoned one,
+ * and a read-only one if the storage is writable.
+ */
+int storage_add_device(struct storage *storage, const char *path, unsigned int *index,
+		       struct error *error);
+void storage_add_volume(struct storage *storage, unsigned int unit, struct volume volume);
+
+/* Claims the devices of the plan's [storage] section and lays its ASUs out on them. */
+int storage_open_plan(struct storage *storage, const struct plan *plan, struct error *error);
+/* Refuses a device that carries a filesystem, partition table, LVM or RAID signature. */
+int storage_check_signatures(const struct storage *storage, struct error *error);
+
+/* Closes the devices for a hook, and claims the same paths again afterwards. */
+void storage_release(struct storage *storage);
+int storage_reclaim(struct storage *storage, struct error *error);
+void storage_close(struct storage *storage);
+
+/* Says on standard error how the units lie and what is left unused. */
+void storage_print_layout(const struct storage *storage);
+/* Warns of settings that cap a run: an I/O scheduler, throttling, a slow clocksource. */
+void storage_warn_of_limits(const struct storage *storage);
+/* Refuses a device with no poll queues, and says how to get them. */
+int storage_check_polling(const struct storage *storage, struct error *error);
+/* Sets @error and returns true if a device has vanished or shrunk since it was claimed. */
+bool storage_changed(const struct storage *storage, struct error *error);
+
+/* The "storage" object of docs/results-format.md. */
+json_t *storage_to_json(const struct storage *storage);
+
+/*
+ * Lays out the units exactly as @recorded, a "storage" object, describes them. If @given has a
+ * [storage] section, its paths stand in for the recorded devices, in order. Otherwise each device
+ * is found by its identity, whatever its name is now. Where identity does not settle it,
+ * @recognise (which may be NULL) is asked whether a candidate, open read-only on @fd, holds the
+ * data of recorded device @index.
+ */
+int storage_find_again(struct storage *storage, json_t *recorded, const struct plan *given,
+		       bool (*recognise)(int fd, unsigned int index, void *context), void *context,
+		       struct error *error);
+
+#endif

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* results.jsonl: hash-chained JSON Lines. docs/results-format.md describes the records. */
+#ifndef LIB_RESULTS_H
+#define LIB_RESULTS_H
+
+#include <jansson.h>
+
+#include "lib/util.h"
+
+#define RESULTS_FILE "results.jsonl"
+#define RESULTS_FORMAT 1
+
+struct results_writer;
+struct results_key;
+
+/* Fails unless @directory is new or empty, and can be written. Creates nothing. */
+int results_check_directory(const char *directory, struct error *error);
+/* Creates the directory if need be. The file is locked until results_close(). */
+struct results_writer *results_create(const char *directory, struct error *error);
+/* Carries on an existing file's chain. Refuses one that is altered or being written. */
+struct results_writer *results_reopen(const char *directory, struct error *error);
+
+/*
+ * Chains @record, whose reference it takes, and writes it. If the disk is full the line waits
+ * in memory, behind any others, and the next call tries again; the file never holds a torn line
+ * followed by a whole one. Returns -1 while lines are waiting.
+ */
+int results_append(struct results_writer *writer, json_t *record, struct error *error);
+/* Retries waiting lines, then makes what is written durable. */
+int results_sync(struct results_writer *writer, struct error *error);
+size_t results_waiting_bytes(const struct results_writer *writer);
+/* Appends a record that signs everything so far. */
+int results_sign(struct results_writer *writer, const struct results_key *key,
+		 struct error *error);
+/* Syncs and frees. Returns -1 if lines were lost. */
+int results_close(struct results_writer *writer, struct error *error);
+
+/* Writes a new secret key to @path and the public key to @path.pub. */
+int results_key_generate(const char *path, struct error *error);
+struct results_key *results_key_load(const char *path, struct error *error);
+void results_key_free(struct results_key *key);
+
+/*
+ * Calls @visit for each record of a file whose chain is whole, and stops if it returns -1.
+ * The record is borrowed.
+ */
+int results_for_each(const char *directory,
+		     int (*visit)(json_t *record, void *context, struct error *error),
+		     void *context, struct error *error);
+
+#endif

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "lib/util.h"
+
+int error_set(struct error *error, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(error->text, sizeof(error->text), format, args);
+	va_end(args);
+	return -1;
+}
+
+int error_prefix(struct error *error, const char *format, ...)
+{
+	struct error cause = *error;
+	va_list args;
+	size_t used;
+
+	va_start(args, format);
+	vsnprintf(error->text, sizeof(error->text), format, args);
+	va_end(args);
+	used = strlen(error->text);
+	strncat(error->text, cause.text, sizeof(error->text) - used - 1);
+	return -1;
+}
+
+void complain(const char *format, ...)
+{
+	va_list args;
+
+	fprintf(stderr, "%s: ", program_invocation_short_name);
+	va_start(args, format);
+	vfprintf(stderr, format, args);
+	va_end(args);
+	fputc('\n', stderr);
+}
+
+static void *must_exist(void *memory)
+{
+	if (!memory) {
+		complain("out of memory");
+		exit(EXIT_FAILED);
+	}
+	return memory;
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+	return must_exist(calloc(count ? count : 1, size));
+}
+
+void *xreallocarray(void *memory, size_t count, size_t size)
+{
+	return must_exist(reallocarray(memory, count ? count : 1, size));
+}
+
+char *xstrdup(const char *text)
+{
+	return must_exist(strdup(text));
+}
+
+char *xasprintf(const char *format, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, format);
+	if (vasprintf(&text, format, args) < 0)
+		text = NULL;
+	va_end(args);
+	return must_exist(text);
+}
+
+void free_pointee(void *pointer_to_pointer)
+{
+	free(*(void **)pointer_to_pointer);
+}
+
+uint64_t monotonic_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
+}

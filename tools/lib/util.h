@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Small things that every tool needs: exit codes, error text, allocation. */
+#ifndef LIB_UTIL_H
+#define LIB_UTIL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define DIV_ROUND_UP(n, d) (((n) + (d)-1) / (d))
+#define __printf(string, first) __attribute__((format(printf, string, first)))
+#define __cleanup(function) __attribute__((cleanup(function)))
+#define __autofree __cleanup(free_pointee)
+
+#define NSEC_PER_USEC 1000ULL
+#define NSEC_PER_MSEC 1000000ULL
+#define NSEC_PER_SEC 1000000000ULL
+
+enum exit_code {
+	EXIT_DONE = 0,
+	EXIT_FAILED = 1,
+	EXIT_USAGE = 2, /* promises that no device was written */
+	EXIT_CANNOT_RUN = 4, /* kselftest's skip code */
+};
+
+/* Why something failed, as one message for the user. */
+struct error {
+	char text[1024];
+};
+
+/* Both return -1, so that a function can end with "return error_set(...)". */
+__printf(2, 3) int error_set(struct error *error, const char *format, ...);
+__printf(2, 3) int error_prefix(struct error *error, const char *format, ...);
+
+/* One line on standard error, behind the program's name. */
+__printf(1, 2) void complain(const char *format, ...);
+
+/* These end the program when memory runs out. */
+void *xcalloc(size_t count, size_t size);
+void *xreallocarray(void *memory, size_t count, size_t size);
+char *xstrdup(const char *text);
+__printf(1, 2) char *xasprintf(const char *format, ...);
+
+void free_pointee(void *pointer_to_pointer);
+
+uint64_t monotonic_ns(void);
+
+#endif
