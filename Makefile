@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+#   make             the tools, and the module if the running kernel's headers are installed
+#   make tools       build/blkgen and build/blkgen-report
+#   make module      kmod/blkgen.ko, for the kernel in KDIR
+#
+# selftests/tests.mk adds the targets that test. This file must parse on a machine that has
+# nothing but make, because those targets install the rest.
+
+BLKGEN_VERSION := 0.1.0
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all module clean FORCE
+
+# V=1 shows whole commands.
+Q := $(if $(filter 1,$(V)),,@)
+announce = @$(if $(Q),printf '  %-7s %s\n' '$1' '$@' >&2;) mkdir -p $(@D)
+
+all: tools
+	@if [ -d "$(KDIR)" ]; then $(MAKE) module; else \
+		echo "Built the tools only: there are no kernel headers in $(KDIR)." >&2; fi
+
+module:
+	@[ -d "$(KDIR)" ] || { echo "There are no kernel headers in $(KDIR)." \
+		"Install linux-headers-$$(uname -r), or set KDIR." >&2; exit 1; }
+	$(Q)$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+
+clean:
+	rm -rf build Module.symvers modules.order .*.cmd .*.o
+	find kmod \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' \
+		-o -name '.*.cmd' -o -name '.*.d' -o -name modules.order \) -delete
+
+include tools/tools.mk
+include selftests/programs.mk

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# What the tests run:
+#
+#   build/unit/NAME          selftests/unit/NAME.c, with ASan and UBSan
+#   build/sanitized/TOOL     both tools, likewise
+#   build/fuzz/NAME          selftests/fuzz/NAME.c, with libFuzzer
+#   build/bench/NAME         selftests/bench/NAME.c
+#   build/selftests/NAME     selftests/kernel/NAME.c, a helper of the kernel tests
+
+CLANG ?= clang
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+
+CC_sanitized = $(CC)
+CFLAGS_sanitized = $(SANITIZE)
+CC_fuzz = $(CLANG)
+CFLAGS_fuzz = $(SANITIZE) -fsanitize=fuzzer-no-link
+$(eval $(call flavour,sanitized))
+$(eval $(call flavour,fuzz))
+
+programs = $(patsubst selftests/$1/%.c,build/$2/%,$(wildcard selftests/$1/*.c))
+UNIT_TESTS := $(call programs,unit,unit)
+FUZZERS := $(call programs,fuzz,fuzz)
+NATIVE_BENCHMARKS := $(call programs,bench,bench)
+KERNEL_TEST_HELPERS := $(call programs,kernel,selftests)
+
+# Archives, so that a program pulls in only what it uses.
+archives = $(addprefix build/obj/$1/,blkgen.a report.a lib.a)
+
+.PHONY: sanitized
+sanitized: build/sanitized/blkgen build/sanitized/blkgen-report
+
+build/sanitized/blkgen: $(call objects,sanitized,$(BLKGEN_SOURCES)) build/obj/sanitized/lib.a
+	$(call link,sanitized,$(BLKGEN_LIBS))
+
+build/sanitized/blkgen-report: $(call objects,sanitized,$(REPORT_SOURCES)) build/obj/sanitized/lib.a
+	$(call link,sanitized,$(REPORT_LIBS))
+
+$(UNIT_TESTS): build/unit/%: build/obj/sanitized/selftests/unit/%.o $(call archives,sanitized) \
+		$(call objects,sanitized,$(wildcard selftests/unit/support/*.c))
+	$(call link,sanitized,-lcmocka $(BLKGEN_LIBS) $(REPORT_LIBS))
+
+$(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o $(call archives,fuzz)
+	$(call link,fuzz,-fsanitize=fuzzer $(BLKGEN_LIBS) $(REPORT_LIBS))
+
+$(NATIVE_BENCHMARKS): build/bench/%: build/obj/release/selftests/bench/%.o $(call archives,release)
+	$(call link,release,$(BLKGEN_LIBS) $(REPORT_LIBS))
+
+$(KERNEL_TEST_HELPERS): build/selftests/%: build/obj/release/selftests/kernel/%.o \
+		$(call archives,release)
+	$(call link,release,$(BLKGEN_LIBS) $(REPORT_LIBS))

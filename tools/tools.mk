@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The userspace tools. Sources are found by folder. They are compiled in flavours, each in its own
+# folder under build/obj; "release" is the one that ships.
+
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+MPICC ?= mpicc
+WERROR ?= -Werror
+
+LIB_PACKAGES := jansson inih libsodium libarchive
+BLKGEN_PACKAGES := libnl-genl-3.0 blkid
+REPORT_PACKAGES := pangocairo cairo-pdf cairo-svg
+
+# Asks pkg-config once, on first use. Libraries' headers are system headers: not ours to warn about.
+pkg_config = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) $1))
+once = $(eval $1 := $2)$($1)
+PACKAGE_CFLAGS = $(call once,PACKAGE_CFLAGS,$(call pkg_config,--cflags $(LIB_PACKAGES) \
+	$(BLKGEN_PACKAGES) $(REPORT_PACKAGES)))
+LIB_LIBS = $(call pkg_config,--libs $(LIB_PACKAGES)) -lcsv -lm -pthread
+BLKGEN_LIBS = $(call pkg_config,--libs $(BLKGEN_PACKAGES))
+REPORT_LIBS = $(call pkg_config,--libs $(REPORT_PACKAGES))
+
+BASE_CFLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Wall -Wextra $(WERROR) -Itools -I. \
+	-DBLKGEN_VERSION='"$(BLKGEN_VERSION)"' $(PACKAGE_CFLAGS) $(CPPFLAGS)
+BASE_LDFLAGS = -Wl,--as-needed $(LDFLAGS)
+
+sources_under = $(sort $(foreach entry,$(wildcard $1/*), \
+	$(filter %.c,$(entry)) $(call sources_under,$(entry))))
+
+PLANS := $(sort $(wildcard tools/plans/*.ini))
+LIB_SOURCES := $(call sources_under,tools/lib) build/generated/builtin_plans.c
+MPI_SOURCES := $(call sources_under,tools/blkgen/mpi)
+BLKGEN_SOURCES := $(filter-out $(MPI_SOURCES),$(call sources_under,tools/blkgen)) \
+	$(sort $(wildcard kmod/workload/*.c))
+REPORT_SOURCES := $(call sources_under,tools/report)
+TOOL_SOURCES := $(LIB_SOURCES) $(BLKGEN_SOURCES) $(REPORT_SOURCES) $(MPI_SOURCES)
+
+# $(call objects,FLAVOUR,SOURCES)
+objects = $(patsubst %.c,build/obj/$1/%.o,$2)
+
+# $(call link,FLAVOUR,LIBRARIES)
+define link
+$(call announce,LINK)
+$(Q)$(CC_$1) $(CFLAGS_$1) $(BASE_LDFLAGS) -o $@ $(filter %.o,$^) \
+	-Wl,--start-group $(filter %.a,$^) -Wl,--end-group $2 $(LIB_LIBS) $(LDLIBS)
+endef
+
+# $(eval $(call flavour,NAME)), with CC_NAME and CFLAGS_NAME set.
+define flavour
+build/obj/$1/%.o: %.c Makefile tools/tools.mk
+	$$(call announce,CC)
+	$$(Q)$$(CC_$1) $$(BASE_CFLAGS) $$(CFLAGS_$1) -MMD -MP -c -o $$@ $$<
+
+build/obj/$1/lib.a: $(call objects,$1,$(LIB_SOURCES))
+build/obj/$1/blkgen.a: $(call objects,$1,$(filter-out tools/blkgen/main.c,$(BLKGEN_SOURCES)))
+build/obj/$1/report.a: $(call objects,$1,$(filter-out tools/report/main.c,$(REPORT_SOURCES)))
+
+-include $(wildcard $(patsubst %.c,build/obj/$1/%.d,$(TOOL_SOURCES) $(call sources_under,selftests)))
+endef
+
+CC_release = $(CC)
+CFLAGS_release = $(CFLAGS)
+CC_mpi = $(MPICC)
+CFLAGS_mpi = $(CFLAGS)
+$(eval $(call flavour,release))
+$(eval $(call flavour,mpi))
+
+.PHONY: tools
+tools: build/blkgen build/blkgen-report
+
+build/blkgen: $(call objects,release,$(BLKGEN_SOURCES)) build/obj/release/lib.a
+	$(call link,release,$(BLKGEN_LIBS))
+
+build/blkgen-report: $(call objects,release,$(REPORT_SOURCES)) build/obj/release/lib.a
+	$(call link,release,$(REPORT_LIBS))
+
+build/blkgen-mpi: $(call objects,mpi,$(MPI_SOURCES)) build/obj/release/lib.a \
+		$(call objects,release,$(filter-out tools/blkgen/cluster/single.c,$(BLKGEN_SOURCES)))
+	$(call link,mpi,$(BLKGEN_LIBS))
+
+build/obj/%.a: build/generated/inputs
+	$(call announce,AR)
+	$(Q)rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
+
+build/generated/builtin_plans.c: tools/plans/embed.sh $(PLANS) build/generated/inputs
+	$(call announce,GEN)
+	$(Q)$< $(PLANS) >$@
+
+# Changes when a file comes or goes, which time stamps alone do not show.
+build/generated/inputs: FORCE
+	@mkdir -p $(@D)
+	@list='$(TOOL_SOURCES) $(PLANS)'; echo "$$list" | cmp -s - $@ || echo "$$list" >$@
