@@ -9,7 +9,10 @@
 
 #define RESULTS_FILE "results.jsonl"
 #define RESULTS_FORMAT 1
+/* The size of a public key as a string. */
+#define RESULTS_KEY_HEX 65
 
+struct results_reader;
 struct results_writer;
 struct results_key;
 
@@ -30,8 +33,7 @@ int results_append(struct results_writer *writer, json_t *record, struct error *
 int results_sync(struct results_writer *writer, struct error *error);
 size_t results_waiting_bytes(const struct results_writer *writer);
 /* Appends a record that signs everything so far. */
-int results_sign(struct results_writer *writer, const struct results_key *key,
-		 struct error *error);
+int results_sign(struct results_writer *writer, const struct results_key *key, struct error *error);
 /* Syncs and frees. Returns -1 if lines were lost. */
 int results_close(struct results_writer *writer, struct error *error);
 
@@ -47,5 +49,31 @@ void results_key_free(struct results_key *key);
 int results_for_each(const char *directory,
 		     int (*visit)(json_t *record, void *context, struct error *error),
 		     void *context, struct error *error);
+
+/* What a reader has learnt about the lines it has read. */
+struct results_audit {
+	uint64_t lines; /* whole ones */
+	uint64_t whole_bytes; /* where the last whole line ends */
+	bool torn; /* a line that was never finished follows them */
+	uint64_t bad_line; /* the first that breaks the chain or holds a false signature, or 0 */
+	const char *bad_cause;
+	uint64_t signed_lines; /* up to and including the last good signature */
+	char public_key[RESULTS_KEY_HEX]; /* of that signature */
+};
+
+/* @path is a results folder, the file itself, or "-". */
+struct results_reader *results_open(const char *path, struct error *error);
+/*
+ * Returns 1 and a record that is borrowed until the next call, 0 at the end, or -1. It reads on
+ * past altered lines and notes the first in the audit.
+ */
+int results_next(struct results_reader *reader, json_t **record, struct error *error);
+const struct results_audit *results_audit(const struct results_reader *reader);
+/* The file's name, for messages. */
+const char *results_name(const struct results_reader *reader);
+void results_reader_free(struct results_reader *reader);
+
+/* @source is a public key in hexadecimal, or a file that holds one. */
+int results_public_key_load(const char *source, char hex[RESULTS_KEY_HEX], struct error *error);
 
 #endif
