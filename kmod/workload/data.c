@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A self-describing block starts with the checksum of its label. The rest is the random sequence
+ * which that checksum seeds, with the label XORed into its first words. So the block has no
+ * constant byte to compress, yet can be read and checked whole with no other knowledge.
+ */
+#include "data.h"
+
+#define LABEL_WORDS 3
+#define UNIT_SHIFT 48
+
+void blkgen_data_randomise(__le64 *words, size_t count, u64 *random)
+{
+	u64 state = *random;
+	size_t i;
+
+	for (i = 0; i < count; i++)
+		words[i] = cpu_to_le64(blkgen_random(&state));
+	*random = state;
+}
+
+static u64 label_checksum(const u64 *words)
+{
+	return blkgen_derive(blkgen_derive(words[0], words[1]), words[2]);
+}
+
+void blkgen_block_write(__le64 *block, const struct blkgen_label *label)
+{
+	const u64 words[LABEL_WORDS] = {
+		label->run_id,
+		(u64)label->pattern << 32 | label->generation,
+		(u64)label->unit << UNIT_SHIFT | label->sector,
+	};
+	u64 random = label_checksum(words);
+	u32 i;
+
+	block[0] = cpu_to_le64(random);
+	blkgen_data_randomise(block + 1, BLKGEN_BLOCK_WORDS - 1, &random);
+	for (i = 0; i < LABEL_WORDS; i++)
+		block[1 + i] ^= cpu_to_le64(words[i]);
+}
+
+/* Returns false unless every byte of the block is as its own label says. */
+static bool read_label(const __le64 *block, struct blkgen_label *label)
+{
+	u64 checksum = le64_to_cpu(block[0]), random = checksum, words[LABEL_WORDS];
+	u32 i;
+
+	for (i = 0; i < LABEL_WORDS; i++)
+		words[i] = le64_to_cpu(block[1 + i]) ^ blkgen_random(&random);
+	if (label_checksum(words) != checksum)
+		return false;
+	for (i = 1 + LABEL_WORDS; i < BLKGEN_BLOCK_WORDS; i++) {
+		if (le64_to_cpu(block[i]) != blkgen_random(&random))
+			return false;
+	}
+
+	label->run_id = words[0];
+	label->pattern = words[1] >> 32;
+	label->generation = (u32)words[1];
+	label->unit = words[2] >> UNIT_SHIFT;
+	label->sector = words[2] & ((1ULL << UNIT_SHIFT) - 1);
+	return true;
+}
+
+static enum blkgen_fault classify_unlabelled(const __le64 *block)
+{
+	u32 i;
+
+	if (le64_to_cpu(block[1]) == blkgen_stamp_seal(le64_to_cpu(block[0])))
+		return BLKGEN_FAULT_STALE;
+	for (i = 0; i < BLKGEN_BLOCK_WORDS; i++) {
+		if (block[i])
+			return BLKGEN_FAULT_CORRUPT;
+	}
+	return BLKGEN_FAULT_ZEROED;
+}
+
+enum blkgen_fault blkgen_block_check(const __le64 *block, const struct blkgen_label *expected,
+				     struct blkgen_label *found)
+{
+	if (!read_label(block, found))
+		return classify_unlabelled(block);
+	if (found->run_id != expected->run_id)
+		return BLKGEN_FAULT_STALE;
+	if (found->unit != expected->unit || found->sector != expected->sector)
+		return BLKGEN_FAULT_MISPLACED;
+	if (found->pattern != expected->pattern || found->generation != expected->generation)
+		return BLKGEN_FAULT_STALE;
+	return BLKGEN_FAULT_NONE;
+}

@@ -1,0 +1,387 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The generic netlink protocol of blkgen. blkgen.yaml says the same for YNL.
+ *
+ * A socket claims the module with SESSION_OPEN and holds it until it closes; the load then stops
+ * and the devices are released. A session runs jobs, one after another. A job is a list of
+ * phases that follow each other with no gap, fixed before it starts:
+ *
+ *   OPEN --JOB_NEW--> CONFIGURING --JOB_PREPARE--> READY --JOB_START--> RUNNING
+ *    ^                VOLUME_ADD,                                          | the last phase
+ *    |                STREAM_ADD,                                          v ends, or STOP
+ *    |                PHASE_ADD                                         DRAINING
+ *    |                                                                     | no I/O in flight
+ *    +------------ JOB_DEL, also before JOB_START ----------- FINISHED <---+
+ *
+ * Results are pulled by number, so none is lost with a message. The NEWS multicast says only that
+ * there may be something to pull, or room to feed.
+ *
+ * Every command needs CAP_SYS_ADMIN and CAP_NET_ADMIN in the initial user namespace. Any such
+ * socket may send STATUS_GET and STOP; the rest belong to the session's. No attribute of a request
+ * may be repeated, and every refusal has an extended ACK message.
+ *
+ * A sector is 512 bytes. Times are CLOCK_MONOTONIC nanoseconds. Volumes, streams, phases and
+ * workers are numbered from 0, in the order given.
+ */
+#ifndef _UAPI_BLKGEN_H
+#define _UAPI_BLKGEN_H
+
+#include <linux/types.h>
+
+#include "blkgen_histogram.h"
+
+#define BLKGEN_FAMILY_NAME "blkgen"
+#define BLKGEN_FAMILY_VERSION 1
+#define BLKGEN_MCGRP_NEWS "news"
+
+#define BLKGEN_MAX_WORKERS 1024
+#define BLKGEN_MAX_LANES 8000
+#define BLKGEN_MAX_VOLUMES 256
+#define BLKGEN_MAX_UNITS 256
+#define BLKGEN_MAX_STREAMS 64
+#define BLKGEN_MAX_PHASES 1024
+#define BLKGEN_MAX_INSTANCES 1000000
+#define BLKGEN_MAX_IN_FLIGHT 16384
+#define BLKGEN_MAX_SIZES 16
+#define BLKGEN_MAX_TRANSFER_SECTORS 8192
+#define BLKGEN_MAX_UNIT_SECTORS 2199023255552ULL /* 1 PiB */
+#define BLKGEN_MAX_MILLI_IOPS 1000000000000ULL
+#define BLKGEN_MAX_CHUNK_BYTES 65536
+#define BLKGEN_MAX_CHUNKS_PER_IO 256
+#define BLKGEN_MAX_FEED_RECORDS 2048
+#define BLKGEN_MAX_NAME 63
+#define BLKGEN_MIN_INTERVAL_NS 1000000
+#define BLKGEN_ONE 1000000000 /* a probability of 1 */
+#define BLKGEN_BLOCK_SECTORS 8 /* a self-describing block, and what a walk addresses */
+
+enum blkgen_cmd {
+	BLKGEN_CMD_STATUS_GET = 1,
+	BLKGEN_CMD_STOP,
+	BLKGEN_CMD_SESSION_OPEN,
+	BLKGEN_CMD_JOB_NEW,
+	BLKGEN_CMD_VOLUME_ADD,
+	BLKGEN_CMD_STREAM_ADD,
+	BLKGEN_CMD_PHASE_ADD,
+	BLKGEN_CMD_JOB_PREPARE, /* allocates all that the job will need */
+	BLKGEN_CMD_JOB_START,
+	BLKGEN_CMD_PHASE_END,
+	BLKGEN_CMD_JOB_DEL,
+	BLKGEN_CMD_INTERVAL_GET,
+	BLKGEN_CMD_FAILURE_GET,
+	BLKGEN_CMD_WORKER_GET,
+	BLKGEN_CMD_CAPTURE_GET,
+	BLKGEN_CMD_FEED,
+	BLKGEN_CMD_NEWS,
+};
+
+enum blkgen_state {
+	BLKGEN_STATE_IDLE, /* no session */
+	BLKGEN_STATE_OPEN,
+	BLKGEN_STATE_CONFIGURING,
+	BLKGEN_STATE_READY,
+	BLKGEN_STATE_RUNNING,
+	BLKGEN_STATE_DRAINING,
+	BLKGEN_STATE_FINISHED,
+};
+
+enum blkgen_stage {
+	BLKGEN_STAGE_STARTUP,
+	BLKGEN_STAGE_MEASURE,
+	BLKGEN_STAGE_RUNOUT,
+	BLKGEN_STAGE_DRAIN, /* a job's last interval: until no I/O is in flight */
+};
+
+/* The reply to STATUS_GET. What does not apply in the present state is left out. */
+enum {
+	BLKGEN_A_STATUS_PAD = 1,
+	BLKGEN_A_STATUS_STATE, /* u32: enum blkgen_state */
+	BLKGEN_A_STATUS_NOW_NS, /* u64 */
+	BLKGEN_A_STATUS_OWNER_PID, /* u32: left out once the session's socket has closed */
+	BLKGEN_A_STATUS_STOP_REQUESTED, /* flag: by another socket; no further job will start */
+	BLKGEN_A_STATUS_WORKERS, /* u32 */
+	BLKGEN_A_STATUS_MEMORY_BYTES, /* u64: what JOB_PREPARE takes, or would have taken */
+	BLKGEN_A_STATUS_PHASE, /* u32 */
+	BLKGEN_A_STATUS_PHASE_NAME, /* string */
+	BLKGEN_A_STATUS_STAGE, /* u32: enum blkgen_stage */
+	BLKGEN_A_STATUS_PHASE_START_NS, /* u64 */
+	BLKGEN_A_STATUS_PHASE_END_NS, /* u64: left out while it is not known */
+	BLKGEN_A_STATUS_IOS, /* u64: this and the next three run over the whole job */
+	BLKGEN_A_STATUS_BYTES, /* u64 */
+	BLKGEN_A_STATUS_RESPONSE_NS, /* u64: the sum, modulo 2^64 */
+	BLKGEN_A_STATUS_FAILURES, /* u64: failed I/Os and wrong blocks */
+	BLKGEN_A_STATUS_IN_FLIGHT, /* u32: bios */
+	BLKGEN_A_STATUS_OLDEST_NS, /* u64: when the oldest of them started */
+	BLKGEN_A_STATUS_OLDEST_DEVICE, /* string */
+	BLKGEN_A_STATUS_OLDEST_SECTOR, /* u64: on that device */
+	BLKGEN_A_STATUS_FLUSHING, /* flag: the job waits for a cache flush */
+
+	__BLKGEN_A_STATUS_MAX,
+	BLKGEN_A_STATUS_MAX = (__BLKGEN_A_STATUS_MAX - 1)
+};
+
+enum blkgen_job_flags {
+	BLKGEN_JOB_POLLED = 1,
+	BLKGEN_JOB_MERGE = 2, /* no REQ_NOMERGE */
+	BLKGEN_JOB_CONTINUE = 4, /* a failed I/O does not stop the job */
+	BLKGEN_JOB_RANDOM_DATA = 8, /* refill every write buffer instead of stamping it */
+	BLKGEN_JOB_FLUSH = 16, /* flush the volumes' caches at the end */
+	BLKGEN_JOB_CAPTURE = 32, /* record every I/O for CAPTURE_GET */
+};
+
+/*
+ * JOB_NEW. A worker's buffers come in chunks, of which an I/O takes as many as it needs.
+ * Workers that share the volumes, on this host and others, each have a lane of their own: it
+ * selects their random sequence and their part of a fill, write or verify phase.
+ */
+enum {
+	BLKGEN_A_JOB_CPUS = 1, /* u32[]: one worker on each */
+	BLKGEN_A_JOB_FLAGS, /* u32, optional: enum blkgen_job_flags */
+	BLKGEN_A_JOB_RUN_ID, /* u64: goes into self-describing blocks */
+	BLKGEN_A_JOB_MAX_IN_FLIGHT, /* u32: for each worker */
+	BLKGEN_A_JOB_CHUNK_BYTES, /* u32: a power of two, at least a page */
+	BLKGEN_A_JOB_READ_CHUNKS, /* u32 */
+	BLKGEN_A_JOB_WRITE_CHUNKS, /* u32 */
+	BLKGEN_A_JOB_FIRST_LANE, /* u32, optional: that of worker 0 */
+	BLKGEN_A_JOB_LANES, /* u32, optional: on all hosts together */
+
+	__BLKGEN_A_JOB_MAX,
+	BLKGEN_A_JOB_MAX = (__BLKGEN_A_JOB_MAX - 1)
+};
+
+/* VOLUME_ADD appends to a unit: an address space made of equal volumes. Add units in order. */
+enum {
+	BLKGEN_A_VOLUME_FD = 1, /* u32: an open block device */
+	BLKGEN_A_VOLUME_UNIT, /* u32 */
+	BLKGEN_A_VOLUME_START, /* u64: sectors */
+	BLKGEN_A_VOLUME_SECTORS, /* u64 */
+
+	__BLKGEN_A_VOLUME_MAX,
+	BLKGEN_A_VOLUME_MAX = (__BLKGEN_A_VOLUME_MAX - 1)
+};
+
+enum blkgen_address_model {
+	BLKGEN_ADDRESS_UNIFORM, /* anywhere from LOW up to HIGH */
+	BLKGEN_ADDRESS_WALK, /* the R1/W1 hierarchical reuse walk, from LOW up to HIGH */
+	BLKGEN_ADDRESS_INCREMENTAL, /* runs of LENGTH that start between LOW and HIGH */
+};
+
+enum blkgen_size_model {
+	BLKGEN_SIZE_TABLE, /* SIZES, as likely as their WEIGHTS */
+	BLKGEN_SIZE_UNIFORM, /* SIZES holds the least and the most */
+	BLKGEN_SIZE_EXPONENTIAL, /* SIZES holds the least, the most and the mean */
+};
+
+/* STREAM_ADD, after the last volume. Addresses and sizes are sectors within the unit. */
+enum {
+	BLKGEN_A_STREAM_UNIT = 1, /* u32 */
+	BLKGEN_A_STREAM_INTENSITY, /* u32: its weight among the streams of a phase */
+	BLKGEN_A_STREAM_READ, /* u32: in parts of BLKGEN_ONE */
+	BLKGEN_A_STREAM_ALIGN, /* u32: a power of two */
+	BLKGEN_A_STREAM_ADDRESS_MODEL, /* u32: enum blkgen_address_model */
+	BLKGEN_A_STREAM_LOW, /* u64 */
+	BLKGEN_A_STREAM_HIGH, /* u64 */
+	BLKGEN_A_STREAM_LENGTH, /* u64, optional */
+	BLKGEN_A_STREAM_STRIDE, /* u64, optional: left out between two transfers */
+	BLKGEN_A_STREAM_SIZE_MODEL, /* u32: enum blkgen_size_model */
+	BLKGEN_A_STREAM_SIZES, /* u32[] */
+	BLKGEN_A_STREAM_WEIGHTS, /* u32[], for a table */
+
+	__BLKGEN_A_STREAM_MAX,
+	BLKGEN_A_STREAM_MAX = (__BLKGEN_A_STREAM_MAX - 1)
+};
+
+/*
+ * The last four are alone in their job, and take from a stream only its unit and its largest
+ * size. They end when their work is done; WRITE without COUNTS ends when its time is up.
+ */
+enum blkgen_action {
+	BLKGEN_ACTION_LOAD,
+	BLKGEN_ACTION_IDLE,
+	BLKGEN_ACTION_FILL, /* write every block of the streams' units, in order */
+	BLKGEN_ACTION_WRITE, /* write blocks in the order of a permutation, or those of COUNTS */
+	BLKGEN_ACTION_VERIFY, /* read and check the blocks of COUNTS */
+	BLKGEN_ACTION_REPLAY, /* issue what FEED brings: on time, or at once if DEPTH is given */
+};
+
+/* PHASE_ADD, after the last stream. All but ACTION and INTERVAL_NS are optional. */
+enum {
+	BLKGEN_A_PHASE_NAME = 1, /* string: for STATUS_GET to repeat */
+	BLKGEN_A_PHASE_ACTION, /* u32: enum blkgen_action */
+	BLKGEN_A_PHASE_STREAMS, /* u64: a bit for each */
+	BLKGEN_A_PHASE_SEED, /* u64 */
+	BLKGEN_A_PHASE_MILLI_IOPS, /* u64: open loop; workers share it as they share instances */
+	BLKGEN_A_PHASE_DEPTH, /* u32: closed loop, for each worker */
+	BLKGEN_A_PHASE_INSTANCES, /* u32: of each stream, dealt to the workers in turn */
+	BLKGEN_A_PHASE_STARTUP_NS, /* u64 */
+	BLKGEN_A_PHASE_MEASURE_NS, /* u64: without it, until PHASE_END or the work is done */
+	BLKGEN_A_PHASE_RUNOUT_NS, /* u64 */
+	BLKGEN_A_PHASE_INTERVAL_NS, /* u64 */
+	BLKGEN_A_PHASE_KEY, /* u64: of the permutation */
+	BLKGEN_A_PHASE_PATTERN, /* u32: tells one phase's blocks from another's */
+	BLKGEN_A_PHASE_COUNTS, /* u64[]: what each lane of an earlier WRITE issued */
+
+	__BLKGEN_A_PHASE_MAX,
+	BLKGEN_A_PHASE_MAX = (__BLKGEN_A_PHASE_MAX - 1)
+};
+
+/* JOB_START takes AT_NS, within 2 s of now. PHASE_END takes both. AT_NS defaults to now. */
+enum {
+	BLKGEN_A_WHEN_AT_NS = 1, /* u64 */
+	BLKGEN_A_WHEN_PHASE, /* u32 */
+
+	__BLKGEN_A_WHEN_MAX,
+	BLKGEN_A_WHEN_MAX = (__BLKGEN_A_WHEN_MAX - 1)
+};
+
+/* One stream's reads or writes. A failed I/O counts in nothing but @failed. */
+struct blkgen_stream_counts {
+	__u32 stream;
+	__u32 write;
+	__u64 bytes;
+	__u64 failed;
+	__u64 sum_ns;
+	__u64 max_ns;
+	__u64 ranges[BLKGEN_RANGES]; /* their sum is the number of I/Os */
+};
+
+struct blkgen_worker_times {
+	__u64 cpu;
+	__u64 ios;
+	__u64 cpu_ns;
+	__u64 spin_ns; /* the part of cpu_ns spent waiting */
+	__u64 preempted_ns;
+	__u64 starved_ns; /* an arrival was due, and no slot or buffer was free */
+};
+
+enum {
+	BLKGEN_A_HISTOGRAM_PAD = 1,
+	BLKGEN_A_HISTOGRAM_SUM_NS, /* u64 */
+	BLKGEN_A_HISTOGRAM_MAX_NS, /* u64 */
+	BLKGEN_A_HISTOGRAM_BINS, /* u64[]: pairs of bin and count, for the bins in use */
+
+	__BLKGEN_A_HISTOGRAM_MAX,
+	BLKGEN_A_HISTOGRAM_MAX = (__BLKGEN_A_HISTOGRAM_MAX - 1)
+};
+
+/*
+ * INTERVAL_GET takes SEQ, forgets all earlier intervals, and replies with the first complete one
+ * from SEQ on, or fails with ENODATA. A higher SEQ in the reply means that intervals were lost:
+ * the module keeps the latest 1,024.
+ */
+enum {
+	BLKGEN_A_INTERVAL_SEQ = 1, /* u64 */
+	BLKGEN_A_INTERVAL_PAD,
+	BLKGEN_A_INTERVAL_PHASE, /* u32 */
+	BLKGEN_A_INTERVAL_STAGE, /* u32: enum blkgen_stage */
+	BLKGEN_A_INTERVAL_START_NS, /* u64 */
+	BLKGEN_A_INTERVAL_END_NS, /* u64 */
+	BLKGEN_A_INTERVAL_UNISSUED, /* u64 */
+	BLKGEN_A_INTERVAL_VERIFIED, /* u64 */
+	BLKGEN_A_INTERVAL_MISMATCHED, /* u64 */
+	BLKGEN_A_INTERVAL_STREAM, /* struct blkgen_stream_counts, for each that is not empty */
+	BLKGEN_A_INTERVAL_WORKER, /* struct blkgen_worker_times, for each worker */
+	BLKGEN_A_INTERVAL_RESPONSE, /* histogram: completion - start */
+	BLKGEN_A_INTERVAL_FROM_SCHEDULE, /* histogram: completion - scheduled arrival */
+	BLKGEN_A_INTERVAL_LATENESS, /* histogram: start - scheduled arrival, open loop only */
+
+	__BLKGEN_A_INTERVAL_MAX,
+	BLKGEN_A_INTERVAL_MAX = (__BLKGEN_A_INTERVAL_MAX - 1)
+};
+
+enum blkgen_fault {
+	BLKGEN_FAULT_NONE,
+	BLKGEN_FAULT_IO,
+	BLKGEN_FAULT_FLUSH,
+	BLKGEN_FAULT_UNREADABLE,
+	BLKGEN_FAULT_STALE, /* what blkgen wrote there at another time */
+	BLKGEN_FAULT_MISPLACED, /* what this run wrote for another place */
+	BLKGEN_FAULT_ZEROED,
+	BLKGEN_FAULT_CORRUPT,
+};
+
+struct blkgen_failure {
+	__u64 time_ns;
+	__u64 sector; /* within the unit */
+	__u64 found_sector; /* where a misplaced block belongs */
+	__u32 found_unit;
+	__u32 unit;
+	__u32 sectors;
+	__u32 write;
+	__u32 fault; /* enum blkgen_fault */
+	__u32 error; /* a positive errno, or 0 */
+	__u32 phase;
+	__u32 pad;
+};
+
+/*
+ * FAILURE_GET takes FIRST and replies with some of the job's failures from that number on.
+ * The first 16 are kept; 65,536 in a job that verifies.
+ */
+enum {
+	BLKGEN_A_FAILURE_FIRST = 1, /* u32 */
+	BLKGEN_A_FAILURE_RECORDS, /* struct blkgen_failure[] */
+
+	__BLKGEN_A_FAILURE_MAX,
+	BLKGEN_A_FAILURE_MAX = (__BLKGEN_A_FAILURE_MAX - 1)
+};
+
+/* WORKER_GET takes INDEX and replies with that worker's totals, once the job has finished. */
+enum {
+	BLKGEN_A_WORKER_INDEX = 1, /* u32 */
+	BLKGEN_A_WORKER_PAD,
+	BLKGEN_A_WORKER_ISSUED, /* u64: I/Os; after a WRITE, its lane's entry in COUNTS */
+	BLKGEN_A_WORKER_VOLUME_BIOS, /* u64[]: for each volume */
+
+	__BLKGEN_A_WORKER_MAX,
+	BLKGEN_A_WORKER_MAX = (__BLKGEN_A_WORKER_MAX - 1)
+};
+
+/* An I/O to replay, or one that was captured. */
+struct blkgen_request {
+	__u64 time_ns; /* FEED: since the phase began. Captured: when it was due */
+	__u64 sector;
+	__u32 sectors;
+	__u8 unit;
+	__u8 stream;
+	__u8 write;
+	__u8 pad;
+};
+
+struct blkgen_captured {
+	struct blkgen_request request;
+	__u64 lateness_ns;
+	__u64 response_ns;
+	__u32 instance;
+	__u32 error; /* a positive errno, or 0 */
+};
+
+/*
+ * CAPTURE_GET takes WORKER and hands over some of its completed I/Os, in the order of issue.
+ * None that is still to come was due before HORIZON_NS, which lets workers be merged.
+ */
+enum {
+	BLKGEN_A_CAPTURE_WORKER = 1, /* u32 */
+	BLKGEN_A_CAPTURE_PAD,
+	BLKGEN_A_CAPTURE_RECORDS, /* struct blkgen_captured[] */
+	BLKGEN_A_CAPTURE_HORIZON_NS, /* u64 */
+	BLKGEN_A_CAPTURE_LOST, /* u64: I/Os that found the worker's ring full, so far */
+
+	__BLKGEN_A_CAPTURE_MAX,
+	BLKGEN_A_CAPTURE_MAX = (__BLKGEN_A_CAPTURE_MAX - 1)
+};
+
+/*
+ * FEED queues requests for one worker of a replay, from READY on. It takes all of them, or none
+ * with ENOSPC; NEWS follows when the worker's queue is half empty. A request's stream only says
+ * where it is counted and how large it may be.
+ */
+enum {
+	BLKGEN_A_FEED_WORKER = 1, /* u32 */
+	BLKGEN_A_FEED_RECORDS, /* struct blkgen_request[], optional */
+	BLKGEN_A_FEED_LAST, /* flag: nothing more will come for this worker */
+
+	__BLKGEN_A_FEED_MAX,
+	BLKGEN_A_FEED_MAX = (__BLKGEN_A_FEED_MAX - 1)
+};
+
+#endif
