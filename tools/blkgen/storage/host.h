@@ -10,14 +10,18 @@ struct cpu_list {
 	unsigned int count;
 };
 
-/* Reads a list such as "0,2-5". Refuses a CPU that is not online, or is named twice. */
+/* Reads a list such as "0,2-5". Returns EXIT_USAGE for a CPU that is offline or named twice. */
 int cpu_list_parse(const char *text, struct cpu_list *list, struct error *error);
 /*
- * Picks up to @wanted online CPUs: on the devices' NUMA node first, spread over their hardware
- * queues, and one to a core before any sibling thread.
+ * Picks up to @wanted CPUs that the process may run on: on the devices' NUMA nodes first, one to a
+ * core before any sibling thread, and spread over the devices' hardware queues.
  */
 void cpu_list_choose(const struct storage *storage, unsigned int wanted, struct cpu_list *list);
 
+#define HOST_CLOCKSOURCE "devices/system/clocksource/clocksource0" /* in sysfs */
+
+/* NULL if the kernel does not tell. The caller frees it. */
+char *host_clocksource(void);
 /* The "host" object of docs/results-format.md. */
 json_t *host_to_json(const struct cpu_list *workers);
 

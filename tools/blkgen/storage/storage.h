@@ -8,12 +8,15 @@
 
 #include "lib/plan.h"
 
+#define STORAGE_GRAIN 4096U
+
 struct device {
 	char *path; /* as the user gave it */
 	dev_t number;
 	int fd; /* O_EXCL | O_DIRECT | O_CLOEXEC, or -1 while released */
 	uint64_t bytes;
 	uint32_t block_size; /* logical */
+	struct footprint *footprint;
 };
 
 /* A stretch of one device. Offset and length are multiples of 4 KiB and of the block size. */
@@ -50,6 +53,10 @@ struct storage {
 int storage_add_device(struct storage *storage, const char *path, unsigned int *index,
 		       struct error *error);
 void storage_add_volume(struct storage *storage, unsigned int unit, struct volume volume);
+/* Makes sure that there are @count units; new ones have no volumes. */
+void storage_add_units(struct storage *storage, unsigned int count);
+/* The bytes of device @index that no volume covers. */
+uint64_t storage_unused_bytes(const struct storage *storage, unsigned int index);
 
 /* Claims the devices of the plan's [storage] section and lays its ASUs out on them. */
 int storage_open_plan(struct storage *storage, const struct plan *plan, struct error *error);
@@ -78,7 +85,7 @@ json_t *storage_to_json(const struct storage *storage);
  * [storage] section, its paths stand in for the recorded devices, in order. Otherwise each device
  * is found by its identity, whatever its name is now. Where identity does not settle it,
  * @recognise (which may be NULL) is asked whether a candidate, open read-only on @fd, holds the
- * data of recorded device @index.
+ * data of recorded device @index. The caller sets storage->writable first.
  */
 int storage_find_again(struct storage *storage, json_t *recorded, const struct plan *given,
 		       bool (*recognise)(int fd, unsigned int index, void *context), void *context,

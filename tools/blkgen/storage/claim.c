@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Taking devices for a run, and giving them back. */
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/fs.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "blkgen/storage/footprint.h"
+#include "blkgen/storage/storage.h"
+#include "blkgen/storage/sysfs.h"
+#include "blkgen/storage/users.h"
+#include "lib/units.h"
+
+/* udev claims a disk for a moment when it rereads the partitions after a writer has closed it. */
+#define BUSY_RETRIES 10
+#define BUSY_PAUSE_US 50000
+
+static int refuse_errno(const char *path, int cause, struct error *error)
+{
+	if (cause == EACCES || cause == EPERM) {
+		error_set(error, "no permission to open %s; run as root", path);
+		return EXIT_CANNOT_RUN;
+	}
+	error_set(error, "cannot open %s: %s", path, strerror(cause));
+	return EXIT_USAGE;
+}
+
+static const char *describe_file(mode_t mode)
+{
+	if (S_ISREG(mode))
+		return "a regular file, not a block device; attach it with losetup to test it";
+	if (S_ISCHR(mode))
+		return "a character device, not a block device; lsblk lists those (for NVMe, "
+		       "name a namespace such as nvme0n1)";
+	if (S_ISDIR(mode))
+		return "a directory, not a block device; lsblk lists those";
+	return "not a block device; lsblk lists those";
+}
+
+static int look_up(const char *path, dev_t *number, struct error *error)
+{
+	struct stat status;
+
+	if (stat(path, &status))
+		return refuse_errno(path, errno, error);
+	if (!S_ISBLK(status.st_mode)) {
+		error_set(error, "%s is %s", path, describe_file(status.st_mode));
+		return EXIT_USAGE;
+	}
+	*number = status.st_rdev;
+	return EXIT_DONE;
+}
+
+static int check_kind(const struct device *device, bool writable, struct error *error)
+{
+	__autofree char *zoned = block_text(block_disk(device->number), "queue/zoned");
+
+	if (!block_has(device->number, "size"))
+		return error_set(error,
+				 "%s is unknown to sysfs: the device is gone, or %s is not "
+				 "mounted",
+				 device->path, sysfs_root);
+	if (zoned && strcmp(zoned, "none"))
+		return error_set(error,
+				 "%s is a zoned device (%s), which does not take random "
+				 "writes; put dm-zoned on top of it, or choose another",
+				 device->path, zoned);
+	if (writable && block_integer(device->number, "ro", 0))
+		return error_set(error,
+				 "%s is read-only, and this run writes; make it writable "
+				 "(blockdev --setrw), or run a workload that only reads",
+				 device->path);
+	return 0;
+}
+
+static int check_overlap(const struct storage *storage, const struct device *device,
+			 struct error *error)
+{
+	for (unsigned int i = 0; i < storage->nr_devices; i++) {
+		const struct device *other = &storage->devices[i];
+		const char *shared;
+
+		if (other->fd < 0)
+			continue;
+		shared = footprint_overlap(other->footprint, device->footprint);
+		if (shared)
+			return error_set(error,
+					 "%s and %s overlap: they share sectors of %s; give "
+					 "each volume storage of its own",
+					 other->path, device->path, shared);
+	}
+	return 0;
+}
+
+static int open_exclusively(const char *path, bool writable)
+{
+	int flags = (writable ? O_RDWR : O_RDONLY) | O_EXCL | O_DIRECT | O_CLOEXEC;
+	int fd = open(path, flags);
+
+	for (int i = 0; fd < 0 && errno == EBUSY && i < BUSY_RETRIES; i++) {
+		usleep(BUSY_PAUSE_US);
+		fd = open(path, flags);
+	}
+	return fd;
+}
+
+static int refuse_in_use(const struct device *device, struct error *error)
+{
+	error_prefix(error, "%s is in use: ", device->path);
+	return EXIT_USAGE;
+}
+
+static void release(struct device *device)
+{
+	if (device->fd >= 0)
+		close(device->fd);
+	device->fd = -1;
+	footprint_free(device->footprint);
+	device->footprint = NULL;
+}
+
+/*
+ * Checks all that it can before it opens the device, because closing one that was open for
+ * writing makes udev probe it. After a failure the caller releases the device.
+ */
+static int claim(const struct storage *storage, struct device *device, struct error *error)
+{
+	struct stat status;
+
+	if (check_kind(device, storage->writable, error))
+		return EXIT_USAGE;
+	device->footprint = footprint_read(device->number);
+	if (check_overlap(storage, device, error))
+		return EXIT_USAGE;
+	if (users_check(device->number, device->footprint, error))
+		return refuse_in_use(device, error);
+
+	device->fd = open_exclusively(device->path, storage->writable);
+	if (device->fd < 0 && errno == EBUSY) {
+		users_explain_busy(device->number, error);
+		return refuse_in_use(device, error);
+	}
+	if (device->fd < 0 || fstat(device->fd, &status) ||
+	    ioctl(device->fd, BLKGETSIZE64, &device->bytes) ||
+	    ioctl(device->fd, BLKSSZGET, &device->block_size))
+		return refuse_errno(device->path, errno, error);
+	if (status.st_rdev != device->number) {
+		error_set(error, "%s became another device while it was checked; try again",
+			  device->path);
+		return EXIT_USAGE;
+	}
+	return EXIT_DONE;
+}
+
+int storage_add_device(struct storage *storage, const char *path, unsigned int *index,
+		       struct error *error)
+{
+	struct device device = { .fd = -1 };
+	int status = look_up(path, &device.number, error);
+
+	if (status)
+		return status;
+	for (*index = 0; *index < storage->nr_devices; ++*index)
+		if (storage->devices[*index].number == device.number)
+			return EXIT_DONE;
+
+	device.path = xstrdup(path);
+	status = claim(storage, &device, error);
+	if (status) {
+		release(&device);
+		free(device.path);
+		return status;
+	}
+	storage->devices = xreallocarray(storage->devices, *index + 1, sizeof(device));
+	storage->devices[storage->nr_devices++] = device;
+	return EXIT_DONE;
+}
+
+void storage_release(struct storage *storage)
+{
+	for (unsigned int i = 0; i < storage->nr_devices; i++)
+		release(&storage->devices[i]);
+}
+
+/* A hook may have made the device anew, under another number or with another size. */
+static int reclaim(struct storage *storage, unsigned int index, struct error *error)
+{
+	struct device *device = &storage->devices[index];
+	struct device again = { .path = device->path, .fd = -1 };
+	int status = look_up(again.path, &again.number, error) ?: claim(storage, &again, error);
+
+	if (!status && (again.bytes < device->bytes || again.block_size != device->block_size)) {
+		error_set(error,
+			  "%s has changed: it had %s bytes in blocks of %u, and has %s in "
+			  "blocks of %u",
+			  device->path, format_count(device->bytes).text, device->block_size,
+			  format_count(again.bytes).text, again.block_size);
+		status = EXIT_USAGE;
+	}
+	if (status)
+		release(&again);
+	else
+		*device = again;
+	return status;
+}
+
+int storage_reclaim(struct storage *storage, struct error *error)
+{
+	int status = EXIT_DONE;
+
+	for (unsigned int i = 0; !status && i < storage->nr_devices; i++)
+		if (storage->devices[i].fd < 0)
+			status = reclaim(storage, i, error);
+	return status;
+}
+
+void storage_close(struct storage *storage)
+{
+	storage_release(storage);
+	for (unsigned int i = 0; i < storage->nr_devices; i++)
+		free(storage->devices[i].path);
+	for (unsigned int i = 0; i < storage->nr_units; i++)
+		free(storage->units[i].volumes);
+	free(storage->devices);
+	free(storage->units);
+	*storage = (struct storage){};
+}
+
+bool storage_changed(const struct storage *storage, struct error *error)
+{
+	for (unsigned int i = 0; i < storage->nr_devices; i++) {
+		const struct device *device = &storage->devices[i];
+		/* The kernel answers this without asking the device, which may hang. */
+		uint64_t bytes = block_bytes(device->number);
+
+		if (device->fd < 0 || bytes >= device->bytes)
+			continue;
+		if (bytes)
+			error_set(error, "%s has shrunk from %s to %s bytes", device->path,
+				  format_count(device->bytes).text, format_count(bytes).text);
+		else
+			error_set(error, "%s has vanished: it was removed or has lost its medium",
+				  device->path);
+		return true;
+	}
+	return false;
+}

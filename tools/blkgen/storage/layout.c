@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Laying a plan's ASUs out on the devices that it names. */
+#include <sys/param.h>
+
+#include "blkgen/storage/paths.h"
+#include "blkgen/storage/shares.h"
+#include "blkgen/storage/sysfs.h"
+#include "lib/units.h"
+#include "uapi/blkgen.h"
+
+#define ALL_ASUS ((1U << PLAN_ASUS) - 1)
+/* From here up, rounding to 4 KiB keeps the ASUs within 0.5% of their proportions. */
+#define MIN_ASU_BYTES (64U << 10)
+/* The largest transfer, so that none spans more than two volumes. */
+#define MIN_JOINED_VOLUME_BYTES (BLKGEN_MAX_TRANSFER_SECTORS * SECTOR_BYTES)
+#define MAX_ASU_BYTES (BLKGEN_MAX_UNIT_SECTORS * SECTOR_BYTES)
+
+struct layout {
+	unsigned int asus; /* those in use; bit 0 is ASU 1 */
+	uint32_t grain;
+	struct share shares[PLAN_ASUS];
+	unsigned int first_device[PLAN_ASUS]; /* an ASU's devices are consecutive */
+	uint64_t offset[PLAN_ASUS];
+};
+
+static bool uses(const struct layout *layout, unsigned int asu)
+{
+	return layout->asus & (1U << asu);
+}
+
+static uint32_t common_grain(const struct storage *storage)
+{
+	uint32_t grain = STORAGE_GRAIN;
+
+	for (unsigned int i = 0; i < storage->nr_devices; i++)
+		grain = MAX(grain, storage->devices[i].block_size);
+	return grain;
+}
+
+static const struct device *smallest(const struct storage *storage, unsigned int first,
+				     unsigned int count)
+{
+	const struct device *least = &storage->devices[first];
+
+	for (unsigned int i = first; i < first + count; i++)
+		if (storage->devices[i].bytes < least->bytes)
+			least = &storage->devices[i];
+	return least;
+}
+
+static int check_volume_count(unsigned int count, struct error *error)
+{
+	if (count <= BLKGEN_MAX_VOLUMES)
+		return EXIT_DONE;
+	error_set(error,
+		  "the ASUs would have %u volumes, and the limit is %u; join some devices "
+		  "with dm or md",
+		  count, BLKGEN_MAX_VOLUMES);
+	return EXIT_USAGE;
+}
+
+static int split_devices(struct storage *storage, const struct plan *plan, struct layout *layout,
+			 struct error *error)
+{
+	int status = paths_claim(storage, plan->device, "--device", error) ?:
+									     check_volume_count(
+										     storage->nr_devices * __builtin_popcount(layout->asus), error);
+	uint64_t grains;
+
+	if (status)
+		return status;
+	layout->grain = common_grain(storage);
+	grains = smallest(storage, 0, storage->nr_devices)->bytes / layout->grain;
+	if (layout->asus == 1) {
+		layout->shares[0] = (struct share){ storage->nr_devices, grains };
+		return EXIT_DONE;
+	}
+	shares_split(grains, storage->nr_devices, layout->shares);
+	for (int asu = 1; asu < PLAN_ASUS; asu++)
+		layout->offset[asu] =
+			layout->offset[asu - 1] + layout->shares[asu - 1].grains * layout->grain;
+	return EXIT_DONE;
+}
+
+static int check_lists(const struct plan *plan, const struct layout *layout, struct error *error)
+{
+	for (int asu = 0; asu < PLAN_ASUS; asu++) {
+		if (uses(layout, asu) && !plan->asu[asu]) {
+			error_set(error,
+				  "the plan uses ASU %d, which has no storage; give %s "
+				  "DEV[,DEV...], or --device DEV for all ASUs",
+				  asu + 1, paths_asu_flag(asu));
+			return EXIT_USAGE;
+		}
+		if (!uses(layout, asu) && plan->asu[asu])
+			complain("the plan does not use ASU %d, so %s is left alone", asu + 1,
+				 plan->asu[asu]);
+	}
+	return EXIT_DONE;
+}
+
+static int join_lists(struct storage *storage, const struct plan *plan, struct layout *layout,
+		      struct error *error)
+{
+	int status = check_lists(plan, layout, error);
+
+	for (int asu = 0; !status && asu < PLAN_ASUS; asu++) {
+		if (!uses(layout, asu))
+			continue;
+		layout->first_device[asu] = storage->nr_devices;
+		status = paths_claim(storage, plan->asu[asu], paths_asu_flag(asu), error);
+		layout->shares[asu].nr_volumes = storage->nr_devices - layout->first_device[asu];
+	}
+	status = status ?: check_volume_count(storage->nr_devices, error);
+	if (status)
+		return status;
+
+	layout->grain = common_grain(storage);
+	for (int asu = 0; asu < PLAN_ASUS; asu++) {
+		struct share *share = &layout->shares[asu];
+
+		if (uses(layout, asu))
+			share->grains =
+				smallest(storage, layout->first_device[asu], share->nr_volumes)
+					->bytes /
+				layout->grain;
+	}
+	if (layout->asus == ALL_ASUS)
+		shares_balance(layout->shares);
+	return EXIT_DONE;
+}
+
+static uint64_t least_volume_bytes(const struct plan *plan, unsigned int asu,
+				   unsigned int nr_volumes)
+{
+	uint64_t least = nr_volumes > 1 ? MIN_JOINED_VOLUME_BYTES : MIN_ASU_BYTES;
+
+	for (unsigned int i = 0; i < plan->nr_streams; i++)
+		if (plan->streams[i].asu == asu + 1)
+			least = MAX(least, plan->streams[i].size.max);
+	return least;
+}
+
+static int check_size(const struct storage *storage, const struct plan *plan,
+		      const struct layout *layout, unsigned int asu, struct error *error)
+{
+	const struct share *share = &layout->shares[asu];
+	uint64_t least = least_volume_bytes(plan, asu, share->nr_volumes);
+	uint64_t bytes = share->grains * layout->grain;
+	const struct device *device = smallest(storage, 0, storage->nr_devices);
+
+	if (bytes < least)
+		return error_set(error,
+				 "the storage is too small: ASU %u would get %s of %s and "
+				 "needs at least %s; use larger devices (%s has %s)",
+				 asu + 1, format_size(bytes).text,
+				 share->nr_volumes > 1 ? "each volume" : "its volume",
+				 format_size(least).text, device->path,
+				 format_size(device->bytes).text);
+	if (bytes > MAX_ASU_BYTES / share->nr_volumes)
+		return error_set(error,
+				 "the storage is too large: ASU %u would have %u x %s, and the "
+				 "limit is %s; use fewer devices, or partitions of them",
+				 asu + 1, share->nr_volumes, format_size(bytes).text,
+				 format_size(MAX_ASU_BYTES).text);
+	return 0;
+}
+
+int storage_open_plan(struct storage *storage, const struct plan *plan, struct error *error)
+{
+	/* A plan that only idles still has storage to idle on. */
+	struct layout layout = { .asus = plan_asus(plan) ?: 1 };
+	int status;
+
+	if (paths_check_form(plan, error))
+		return EXIT_USAGE;
+	storage->writable = plan_writes(plan);
+	status = (plan->device ? split_devices : join_lists)(storage, plan, &layout, error);
+	if (status)
+		return status;
+
+	storage_add_units(storage, PLAN_ASUS);
+	for (int asu = 0; asu < PLAN_ASUS; asu++) {
+		if (!uses(&layout, asu))
+			continue;
+		if (check_size(storage, plan, &layout, asu, error))
+			return EXIT_USAGE;
+		for (unsigned int i = 0; i < layout.shares[asu].nr_volumes; i++) {
+			struct volume volume = {
+				.device = layout.first_device[asu] + i,
+				.offset = layout.offset[asu],
+				.bytes = layout.shares[asu].grains * layout.grain,
+			};
+
+			storage_add_volume(storage, asu, volume);
+		}
+	}
+	return EXIT_DONE;
+}

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "blkgen/storage/shares.h"
+
+#define ALL_PARTS 20
+
+static const unsigned int parts[PLAN_ASUS] = { 9, 9, 2 };
+
+static uint64_t capacity(const struct share *share)
+{
+	return share->grains * share->nr_volumes;
+}
+
+void shares_split(uint64_t grains, unsigned int nr_devices, struct share shares[PLAN_ASUS])
+{
+	for (int asu = 0; asu < PLAN_ASUS; asu++)
+		shares[asu] = (struct share){ nr_devices, grains * parts[asu] / ALL_PARTS };
+}
+
+void shares_balance(struct share shares[PLAN_ASUS])
+{
+	uint64_t limit;
+	int tightest = 0;
+
+	for (int asu = 1; asu < PLAN_ASUS; asu++)
+		if (capacity(&shares[asu]) * parts[tightest] <
+		    capacity(&shares[tightest]) * parts[asu])
+			tightest = asu;
+	limit = capacity(&shares[tightest]);
+	for (int asu = 0; asu < PLAN_ASUS; asu++)
+		shares[asu].grains = limit * parts[asu] / parts[tightest] / shares[asu].nr_volumes;
+}

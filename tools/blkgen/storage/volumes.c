@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The units of a run, as lists of volumes. */
+#include <stdio.h>
+
+#include "blkgen/storage/storage.h"
+#include "lib/units.h"
+
+void storage_add_units(struct storage *storage, unsigned int count)
+{
+	if (count <= storage->nr_units)
+		return;
+	storage->units = xreallocarray(storage->units, count, sizeof(*storage->units));
+	while (storage->nr_units < count)
+		storage->units[storage->nr_units++] = (struct unit){};
+}
+
+void storage_add_volume(struct storage *storage, unsigned int index, struct volume volume)
+{
+	struct unit *unit;
+
+	storage_add_units(storage, index + 1);
+	unit = &storage->units[index];
+	unit->volumes = xreallocarray(unit->volumes, unit->nr_volumes + 1, sizeof(volume));
+	unit->volumes[unit->nr_volumes++] = volume;
+	unit->bytes += volume.bytes;
+}
+
+uint64_t storage_unused_bytes(const struct storage *storage, unsigned int index)
+{
+	uint64_t bytes = storage->devices[index].bytes, used = 0;
+
+	for (unsigned int i = 0; i < storage->nr_units; i++)
+		for (unsigned int j = 0; j < storage->units[i].nr_volumes; j++)
+			if (storage->units[i].volumes[j].device == index)
+				used += storage->units[i].volumes[j].bytes;
+	/* The units of a trace may lie on top of each other. */
+	return used < bytes ? bytes - used : 0;
+}
+
+static void print_unit(const struct storage *storage, unsigned int index)
+{
+	const struct unit *unit = &storage->units[index];
+
+	fprintf(stderr, "ASU %u: %s", index + 1, format_size(unit->bytes).text);
+	if (unit->nr_volumes > 1)
+		fprintf(stderr, ", %s each", format_size(unit->volumes[0].bytes).text);
+	for (unsigned int i = 0; i < unit->nr_volumes; i++) {
+		const struct volume *volume = &unit->volumes[i];
+
+		fprintf(stderr, "%s %s", i ? "," : " on", storage->devices[volume->device].path);
+		if (volume->offset)
+			fprintf(stderr, " from %s", format_size(volume->offset).text);
+	}
+	fputc('\n', stderr);
+}
+
+void storage_print_layout(const struct storage *storage)
+{
+	for (unsigned int i = 0; i < storage->nr_units; i++)
+		if (storage->units[i].nr_volumes)
+			print_unit(storage, i);
+	for (unsigned int i = 0; i < storage->nr_devices; i++) {
+		uint64_t unused = storage_unused_bytes(storage, i);
+
+		if (unused)
+			fprintf(stderr, "Left unused: %s of the %s of %s\n",
+				format_size(unused).text,
+				format_size(storage->devices[i].bytes).text,
+				storage->devices[i].path);
+	}
+}
