@@ -35,3 +35,4 @@ clean:
 
 include tools/tools.mk
 include selftests/programs.mk
+include selftests/vm/modules.mk
