@@ -13,12 +13,14 @@
 
 #define INI_MAX_SECTIONS 4096
 #define INI_MAX_KEYS 1024 /* in one section */
+#define INI_MAX_ENTRIES 65536 /* in the file */
 
 struct ini_entry {
 	char *key; /* in lower case, with '_' for each '-' or space */
 	char *value; /* trimmed, and without quotes that enclose all of it */
 	char *where; /* "FILE:LINE", or what ini_set() was given */
 	unsigned int line; /* 0 if it came from ini_set() */
+	bool quoted;
 };
 
 struct ini_section {

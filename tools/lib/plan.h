@@ -16,9 +16,19 @@
 #define PLAN_ASUS 3
 #define PLAN_IOPS_PER_BSU 50
 #define PLAN_MAX_SIZES 16
+#define PLAN_MAX_STREAMS 64
+#define PLAN_MAX_PHASES 1024
+#define PLAN_MAX_BSU 1000000
+#define PLAN_MAX_DEPTH 16384
+#define PLAN_MAX_TRANSFER (4 << 20)
+#define PLAN_MAX_NAME 64 /* bytes in the name of a phase, stream or workload */
 
 struct plan_size {
-	enum { PLAN_SIZE_TABLE, PLAN_SIZE_UNIFORM, PLAN_SIZE_EXPONENTIAL } model;
+	enum {
+		PLAN_SIZE_TABLE,
+		PLAN_SIZE_UNIFORM,
+		PLAN_SIZE_EXPONENTIAL
+	} model;
 	unsigned int count; /* of table rows; a constant size is a table of one */
 	uint32_t bytes[PLAN_MAX_SIZES];
 	uint32_t weight[PLAN_MAX_SIZES];
@@ -27,7 +37,11 @@ struct plan_size {
 };
 
 struct plan_address {
-	enum { PLAN_ADDRESS_UNIFORM, PLAN_ADDRESS_WALK, PLAN_ADDRESS_INCREMENTAL } model;
+	enum {
+		PLAN_ADDRESS_UNIFORM,
+		PLAN_ADDRESS_WALK,
+		PLAN_ADDRESS_INCREMENTAL
+	} model;
 	uint32_t low, high; /* uniform and walk */
 	uint32_t start, start_variation, length; /* incremental */
 	uint64_t stride; /* incremental: bytes left out between two transfers */
@@ -56,7 +70,7 @@ enum plan_action {
 /* A shell command. In the file "@name" stands for that key of [hooks]. */
 struct plan_hook {
 	char *command; /* NULL if there is none */
-	char *name; /* the key of [hooks], or else "before", "after", "during" or "until" */
+	char *name; /* the key of [hooks], or else "before", "after", "during" or "until"; see hooks_optional */
 	bool ask; /* "ask: TEXT": command is a text for the operator, who confirms it */
 };
 
@@ -127,7 +141,7 @@ struct plan {
 struct plan_overrides {
 	char **settings; /* "SECTION.KEY=VALUE"; a later one wins */
 	unsigned int nr_settings;
-	bool hooks_optional; /* a dry run may leave an "@name" without a command */
+	bool hooks_optional; /* for a dry run: an "@name" with no command keeps only its name */
 };
 
 /* @source is a built-in plan's name, a path, or "-". Both return NULL on an error. */

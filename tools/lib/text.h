@@ -51,6 +51,8 @@ const char *text_name(const struct text_reader *reader);
 /* Puts "NAME:LINE: " before the cause in @error, and returns -1. */
 int text_blame_line(const struct text_reader *reader, struct error *error);
 
+bool text_is_utf8(const char *text);
+
 /* Both work in place. White space includes the no-break space of text pasted from a page. */
 char *text_trim(char *text);
 /* Drops one pair of quotes, plain or typographic, if it encloses the whole of @text. */
