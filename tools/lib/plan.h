@@ -154,7 +154,9 @@ void plan_free(struct plan *plan);
 
 const struct plan_phase *plan_find_phase(const struct plan *plan, const char *name);
 bool plan_phase_runs_stream(const struct plan_phase *phase, const struct plan_stream *stream);
-/* The ASUs that any phase touches; bit 0 is ASU 1. */
+const char *plan_action_name(enum plan_action action);
+/* The ASUs that one phase, or any, touches; bit 0 is ASU 1. */
+unsigned int plan_phase_asus(const struct plan *plan, const struct plan_phase *phase);
 unsigned int plan_asus(const struct plan *plan);
 bool plan_writes(const struct plan *plan);
 

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds a plan, and reads its [plan] and [storage] sections. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/plan/reader.h"
+#include "lib/text.h"
+
+#define MIN_TIME_SCALE (PLAN_ONE / 1000000)
+#define MAX_TIME_SCALE (1000ULL * PLAN_ONE)
+#define DEFAULT_BUFFERS (48 << 20)
+#define MAX_BUFFERS (64ULL << 30)
+
+static const char *const plan_keys[] = {
+	"name",		 "description", "rules",	"interval", "bsu",   "seed",
+	"cpus",		 "time_scale",	"on_error",	"polled",   "merge", "data",
+	"max_in_flight", "buffers",	"hook_timeout", "rampup",   NULL,
+};
+
+static const char *const storage_keys[] = { "asu1", "asu2", "asu3", "device", NULL };
+static const char *const rule_sets[] = {
+	"spc1", "energy", "snapshot", "replication", "sweep", NULL
+};
+
+static int check_heading(const struct ini_section *section, struct error *error)
+{
+	static const char *const kinds[] = { "plan", "storage", "hooks", "phase", "stream", NULL };
+	__autofree char *word = xasprintf("%.*s", (int)strcspn(section->name, " "), section->name);
+	const char *kind = text_nearest(word, kinds);
+	const char *name = plan_section_name(section, kind);
+	bool named = !strcmp(kind, "phase") || !strcmp(kind, "stream");
+
+	if (strcasecmp(word, kind) || named != !!name)
+		return error_set(error, "unknown section; did you mean [%s%s]?", kind,
+				 named ? " NAME" : "");
+	return name ? plan_check_name(name, error) : 0;
+}
+
+static int parse_time_scale(char *text, void *value, struct error *error)
+{
+	uint64_t *scale = value;
+
+	if (parse_fraction(text, scale, error))
+		return -1;
+	if (*scale < MIN_TIME_SCALE || *scale > MAX_TIME_SCALE)
+		return error_set(error, "\"%.80s\" is not between 0.000001 and 1000", text);
+	return 0;
+}
+
+static int parse_seed(char *text, void *seed, struct error *error)
+{
+	return parse_count(text, 0, INT64_MAX, seed, error);
+}
+
+static int parse_buffers(char *text, void *value, struct error *error)
+{
+	uint64_t *bytes = value;
+
+	if (parse_size(text, bytes, error))
+		return -1;
+	if (*bytes < PLAN_MAX_TRANSFER || *bytes > MAX_BUFFERS)
+		return error_set(error, "\"%.80s\" is not between %s and %s", text,
+				 format_size(PLAN_MAX_TRANSFER).text,
+				 format_size(MAX_BUFFERS).text);
+	return 0;
+}
+
+static int parse_rules(char *text, void *value, struct error *error)
+{
+	char **rules = value, *word;
+	unsigned int seen = 0;
+
+	while ((word = strtok_r(text, " \t,", &text))) {
+		int index = parse_choice(word, rule_sets, error);
+
+		if (index < 0)
+			return -1;
+		if (!(seen & 1U << index))
+			*rules++ = xstrdup(rule_sets[index]);
+		seen |= 1U << index;
+	}
+	return 0;
+}
+
+/* Takes the spaces and quotes from around the items of a comma-separated list. */
+static int parse_list(char *text, void *value, struct error *error)
+{
+	char *out = xstrdup(text), *item;
+
+	*(char **)value = out;
+	while ((item = strsep(&text, ","))) {
+		item = text_unquote(text_trim(item));
+		if (!*item)
+			return error_set(error, "the list has an empty item");
+		out = stpcpy(stpcpy(out, item), text ? "," : "");
+	}
+	return 0;
+}
+
+static char *default_name(const char *origin)
+{
+	const char *base = basename(origin), *dot = strrchr(base, '.');
+	int length = dot && dot != base ? (size_t)(dot - base) : strlen(base);
+
+	return text_is_utf8(base) ? xasprintf("%.*s", length, base) : xstrdup("plan");
+}
+
+static void set_default(struct ini_section *section, const char *key, const char *value)
+{
+	if (!plan_has(section, key))
+		ini_set(section, key, value, section->where);
+}
+
+static int read_settings(struct plan_reader *reader)
+{
+	struct ini_section *section = ini_find_section(reader->file, "plan");
+	const struct ini_entry *description;
+	struct error *error = reader->error;
+	struct plan *plan = reader->plan;
+
+	if (!section)
+		section = ini_add_section(reader->file, "plan", reader->file->origin);
+	set_default(section, "interval", "1s");
+	set_default(section, "hook_timeout", "1h");
+	description = ini_find(section, "description");
+	plan->name = default_name(reader->file->origin);
+	plan->description = xstrdup(description ? description->value : "");
+	plan->rules = xcalloc(ARRAY_SIZE(rule_sets), sizeof(*plan->rules));
+	plan->has_seed = plan_has(section, "seed");
+	plan->buffer_bytes = DEFAULT_BUFFERS;
+
+	/* A hook takes real time, so its limit is read before the time scale is. */
+	if (ini_check_keys(section, plan_keys, error) ||
+	    plan_get_period(reader, section, "hook_timeout", &plan->hook_timeout_ns) ||
+	    plan_get(section, "time_scale", parse_time_scale, &reader->time_scale, error) ||
+	    plan_get_period(reader, section, "interval", &plan->interval_ns) ||
+	    plan_get_name(section, "name", &plan->name, error) ||
+	    plan_get(section, "rules", parse_rules, plan->rules, error) ||
+	    plan_get_count(section, "bsu", PLAN_MAX_BSU, &plan->bsu, error) ||
+	    plan_get(section, "seed", parse_seed, &plan->seed, error) ||
+	    plan_get(section, "cpus", parse_list, &plan->cpus, error) ||
+	    plan_get_either(section, "on_error", "stop", "continue", &plan->continue_on_error,
+			    error) ||
+	    plan_get_bool(section, "polled", &plan->polled, error) ||
+	    plan_get_bool(section, "merge", &plan->merge, error) ||
+	    plan_get_either(section, "data", "stamped", "random", &plan->random_data, error) ||
+	    plan_get_count(section, "max_in_flight", PLAN_MAX_DEPTH, &plan->max_in_flight, error) ||
+	    plan_get(section, "buffers", parse_buffers, &plan->buffer_bytes, error))
+		return -1;
+	plan->time_scale = (double)reader->time_scale / PLAN_ONE;
+	return 0;
+}
+
+static int read_storage(const struct plan_reader *reader)
+{
+	const struct ini_section *section = ini_find_section(reader->file, "storage");
+	struct error *error = reader->error;
+	struct plan *plan = reader->plan;
+
+	if (ini_check_keys(section, storage_keys, error) ||
+	    plan_get(section, "device", parse_list, &plan->device, error))
+		return -1;
+	for (unsigned int i = 0; i < PLAN_ASUS; i++) {
+		if (plan_get(section, storage_keys[i], parse_list, &plan->asu[i], error))
+			return -1;
+		if (plan->asu[i] && plan->device) {
+			error_set(error, "give either a device to split or the ASUs, not both");
+			return plan_blame(section, storage_keys[i], error);
+		}
+	}
+	return 0;
+}
+
+static int read_plan(struct plan_reader *reader, const struct plan_overrides *overrides)
+{
+	struct ini_file *file = reader->file;
+
+	for (unsigned int i = 0; i < file->nr_sections; i++)
+		if (check_heading(&file->sections[i], reader->error))
+			return plan_blame(&file->sections[i], NULL, reader->error);
+	for (unsigned int i = 0; overrides && i < overrides->nr_settings; i++)
+		if (plan_apply_setting(file, overrides->settings[i], reader->error))
+			return -1;
+	if (read_settings(reader) || read_storage(reader) || plan_check_streams(reader) ||
+	    plan_check_hook_settings(reader))
+		return -1;
+	return plan_read_phases(reader);
+}
+
+struct plan *plan_parse(const char *text, const char *origin,
+			const struct plan_overrides *overrides, struct error *error)
+{
+	struct plan_reader reader = {
+		.file = ini_file_parse(text, origin, error),
+		.time_scale = PLAN_ONE,
+		.hooks_optional = overrides && overrides->hooks_optional,
+		.error = error,
+	};
+
+	if (!reader.file)
+		return NULL;
+	reader.plan = xcalloc(1, sizeof(*reader.plan));
+	reader.plan->text = xstrdup(text);
+	if (read_plan(&reader, overrides)) {
+		plan_free(reader.plan);
+		reader.plan = NULL;
+	}
+	ini_file_free(reader.file);
+	return reader.plan;
+}
+
+struct plan *plan_load(const char *source, const struct plan_overrides *overrides,
+		       struct error *error)
+{
+	__autofree char *text = NULL;
+
+	for (const struct builtin_plan *builtin = builtin_plans; builtin->name; builtin++)
+		if (!strcasecmp(source, builtin->name))
+			return plan_parse(builtin->text, builtin->name, overrides, error);
+	if (strcmp(source, "-") && !strchr(source, '/') && access(source, F_OK) &&
+	    errno == ENOENT) {
+		error_set(error, "%s: no such file or built-in plan; \"blkgen plans\" lists those",
+			  source);
+		return NULL;
+	}
+	text = text_read_file(source, error);
+	return text ? plan_parse(text, text_display_name(source), overrides, error) : NULL;
+}
+
+static void free_hook(struct plan_hook *hook)
+{
+	free(hook->command);
+	free(hook->name);
+}
+
+void plan_free(struct plan *plan)
+{
+	if (!plan)
+		return;
+	for (unsigned int i = 0; i < plan->nr_phases; i++) {
+		struct plan_phase *phase = &plan->phases[i];
+
+		free(phase->name);
+		free(phase->workload);
+		free(phase->source);
+		free_hook(&phase->before);
+		free_hook(&phase->after);
+		free_hook(&phase->during);
+		free_hook(&phase->until);
+	}
+	for (unsigned int i = 0; i < plan->nr_streams; i++) {
+		free(plan->streams[i].name);
+		free(plan->streams[i].workload);
+	}
+	for (char **rule = plan->rules; rule && *rule; rule++)
+		free(*rule);
+	for (unsigned int i = 0; i < PLAN_ASUS; i++)
+		free(plan->asu[i]);
+	free(plan->phases);
+	free(plan->streams);
+	free(plan->rules);
+	free(plan->device);
+	free(plan->cpus);
+	free(plan->text);
+	free(plan->description);
+	free(plan->name);
+	free(plan);
+}

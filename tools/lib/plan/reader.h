@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the parts of the plan reader share. Functions return 0, or -1 with the cause in error. */
+#ifndef LIB_PLAN_READER_H
+#define LIB_PLAN_READER_H
+
+#include "lib/ini.h"
+#include "lib/plan.h"
+#include "lib/units.h"
+
+#define PLAN_SPC1 "spc1" /* the built-in workload */
+#define PLAN_BLOCK 4096 /* the unit of walks, fills and self-describing writes */
+
+struct plan_reader {
+	struct ini_file *file; /* with the overrides applied */
+	struct plan *plan;
+	uint64_t time_scale; /* in parts per PLAN_ONE */
+	bool hooks_optional;
+	struct error *error;
+};
+
+/* values.c. A key that is absent or empty leaves *@value, the default, as it is. */
+char *plan_get_text(const struct ini_section *section, const char *key);
+bool plan_has(const struct ini_section *section, const char *key);
+int plan_get_name(const struct ini_section *section, const char *key, char **value,
+		  struct error *error);
+int plan_get_bool(const struct ini_section *section, const char *key, bool *value,
+		  struct error *error);
+/* *@value says whether it is @second. */
+int plan_get_either(const struct ini_section *section, const char *key, const char *first,
+		    const char *second, bool *value, struct error *error);
+int plan_get_count(const struct ini_section *section, const char *key, uint32_t max,
+		   uint32_t *value, struct error *error);
+/* With the time scale applied. */
+int plan_get_duration(const struct plan_reader *reader, const struct ini_section *section,
+		      const char *key, uint64_t *value);
+/* A duration that repeats: it must be 1 ms or more, and scaling stops there. */
+int plan_get_period(const struct plan_reader *reader, const struct ini_section *section,
+		    const char *key, uint64_t *value);
+/* Runs a parser of one's own on the value. */
+int plan_get(const struct ini_section *section, const char *key,
+	     int (*parse)(char *text, void *value, struct error *error), void *value,
+	     struct error *error);
+/* Puts the place of @key, or failing that of @section, before the cause. Returns -1. */
+int plan_blame(const struct ini_section *section, const char *key, struct error *error);
+/* NAME if @section is [KIND NAME], or else NULL. */
+const char *plan_section_name(const struct ini_section *section, const char *kind);
+int plan_check_name(const char *name, struct error *error);
+/* Cuts the next item off a list such as "4 KiB: 60%, 8k:40%". NULL at its end. */
+char *plan_next_item(char **list);
+
+/* settings.c */
+int plan_apply_setting(struct ini_file *file, const char *setting, struct error *error);
+
+/* models.c. The parsers suit plan_get(). */
+int plan_parse_share(char *text, void *parts, struct error *error);
+int plan_parse_transfer(char *text, void *bytes, struct error *error);
+int plan_parse_size(char *text, void *size, struct error *error);
+int plan_parse_address(char *text, void *address, struct error *error);
+char *plan_spell_size(const struct plan_size *size);
+char *plan_spell_address(const struct plan_address *address);
+/* Turns relative @weights, not all 0, into @shares that add up to PLAN_ONE exactly. */
+void plan_normalise(const uint64_t *weights, uint32_t *shares, unsigned int count);
+
+/* streams.c */
+int plan_check_streams(const struct plan_reader *reader);
+/* Adds the streams of *@workload to the plan once, and respells it as they do. */
+int plan_use_workload(const struct plan_reader *reader, const struct ini_section *phase,
+		      char **workload);
+
+/* phase_hooks.c */
+int plan_read_hooks(const struct plan_reader *reader, const struct ini_section *section,
+		    struct plan_phase *phase);
+int plan_check_hook_settings(const struct plan_reader *reader);
+
+/* phase_keys.c */
+extern const char *const plan_load_keys[]; /* a phase has one of them */
+int plan_check_phase_keys(const struct ini_section *section, struct error *error);
+/* Appends the phase. If its load truncates to nothing, raises *@bsu_needed to what would do. */
+int plan_read_phase(const struct plan_reader *reader, const struct ini_section *section,
+		    uint32_t *bsu_needed);
+
+/* sequence.c */
+int plan_read_phases(const struct plan_reader *reader);
+
+#endif

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Puts a plan's phases in order, and settles what depends on more than one of them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/plan/reader.h"
+
+#define ALL_ASUS ((1U << PLAN_ASUS) - 1)
+
+struct sequence {
+	const struct plan_reader *reader;
+	uint32_t bsu_needed; /* the least at which no load truncates to zero; 0 if none does */
+	struct error too_small; /* names the phase that needs it */
+};
+
+static int add_phase(struct sequence *sequence, const struct ini_section *section)
+{
+	uint32_t before = sequence->bsu_needed;
+
+	if (plan_read_phase(sequence->reader, section, &sequence->bsu_needed))
+		return -1;
+	if (sequence->bsu_needed == before)
+		return 0;
+	error_set(&sequence->too_small,
+		  "%s truncates to zero at %u BSU; the least that works is --bsu %u", section->name,
+		  sequence->reader->plan->bsu, sequence->bsu_needed);
+	plan_blame(section, "load", &sequence->too_small);
+	return 0;
+}
+
+static void inherit(struct ini_section *section, const struct ini_section *from, const char *key)
+{
+	__autofree char *value = plan_get_text(from, key);
+
+	if (value)
+		ini_set(section, key, value, ini_find(from, key)->where);
+}
+
+static int add_rampup_step(struct sequence *sequence, char *step, unsigned int number,
+			   const struct ini_entry *rampup, const struct ini_section *target)
+{
+	__autofree char *name = xasprintf("phase rampup%u", number);
+	struct error *error = sequence->reader->error;
+	char *colon = strchr(step, ':');
+	struct ini_section *section;
+	struct ini_file *file;
+	int result;
+
+	if (!colon || colon == step || !colon[1]) {
+		error_set(error, "\"%.80s\" is not LOAD:DURATION, such as 25%%:10min", step);
+		return ini_blame(rampup, error);
+	}
+	if (ini_find_section(sequence->reader->file, name)) {
+		error_set(error, "the plan already has a [%s]", name);
+		return ini_blame(rampup, error);
+	}
+	*colon = '\0';
+	file = xcalloc(1, sizeof(*file));
+	section = ini_add_section(file, name, rampup->where);
+	ini_set(section, "load", step, rampup->where);
+	ini_set(section, "measure", colon + 1, rampup->where);
+	inherit(section, target, "workload");
+	inherit(section, target, "interval");
+	result = add_phase(sequence, section);
+	ini_file_free(file);
+	return result;
+}
+
+static int add_rampup(struct sequence *sequence, const struct ini_section *settings,
+		      const struct ini_section *target)
+{
+	__autofree char *steps = plan_get_text(settings, "rampup");
+	char *rest = steps, *step;
+
+	for (unsigned int number = 1; rest && (step = plan_next_item(&rest)); number++)
+		if (add_rampup_step(sequence, step, number, ini_find(settings, "rampup"), target))
+			return -1;
+	return 0;
+}
+
+/* Lists the enabled phases' sections, and finds the one that a ramp-up leads to. */
+static int list_phases(const struct plan_reader *reader, const struct ini_section **list,
+		       const struct ini_section **rampup_target)
+{
+	for (unsigned int i = 0; i < reader->file->nr_sections; i++) {
+		const struct ini_section *section = &reader->file->sections[i];
+		const char *name = plan_section_name(section, "phase");
+		__autofree char *action = plan_get_text(section, "action");
+		bool enabled = true;
+
+		if (!name)
+			continue;
+		if (plan_check_phase_keys(section, reader->error) ||
+		    plan_get_bool(section, "enabled", &enabled, reader->error))
+			return -1;
+		if (!enabled)
+			continue;
+		*list++ = section;
+		if ((!action || !strcasecmp(action, plan_action_name(PLAN_LOAD))) &&
+		    (!*rampup_target || !strcasecmp(name, "sustain")))
+			*rampup_target = section;
+	}
+	return 0;
+}
+
+static void settle_asus(struct plan *plan)
+{
+	unsigned int used = plan_asus(plan), named = 0;
+
+	for (unsigned int i = 0; i < PLAN_ASUS; i++)
+		if (plan->asu[i])
+			named |= 1U << i;
+	if (!used)
+		used = named ? named : ALL_ASUS;
+	for (unsigned int i = 0; i < plan->nr_phases; i++) {
+		struct plan_phase *phase = &plan->phases[i];
+
+		if (phase->source)
+			phase->asus = plan_find_phase(plan, phase->source)->asus;
+		else if (!phase->asus &&
+			 (phase->action == PLAN_FILL || phase->action == PLAN_WRITE))
+			phase->asus = used;
+	}
+}
+
+int plan_read_phases(const struct plan_reader *reader)
+{
+	__autofree const struct ini_section **list =
+		xcalloc(reader->file->nr_sections + 1, sizeof(const struct ini_section *));
+	const struct ini_section *settings = ini_find_section(reader->file, "plan");
+	const struct ini_section *rampup_target = NULL;
+	struct sequence sequence = { .reader = reader };
+
+	if (list_phases(reader, list, &rampup_target))
+		return -1;
+	if (!*list)
+		return error_set(reader->error, "%s: the plan has no enabled [phase NAME]",
+				 reader->file->origin);
+	if (!rampup_target && plan_has(settings, "rampup")) {
+		error_set(reader->error, "the plan has no load phase to ramp up to");
+		return plan_blame(settings, "rampup", reader->error);
+	}
+	for (const struct ini_section **section = list; *section; section++) {
+		if (*section == rampup_target && add_rampup(&sequence, settings, *section))
+			return -1;
+		if (add_phase(&sequence, *section))
+			return -1;
+	}
+	if (sequence.bsu_needed) {
+		*reader->error = sequence.too_small;
+		return -1;
+	}
+	settle_asus(reader->plan);
+	return 0;
+}

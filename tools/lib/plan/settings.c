@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Applies "SECTION.KEY=VALUE" from the command line to a plan's file. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/plan/reader.h"
+#include "lib/text.h"
+
+static const char *const fixed_sections[] = { "plan", "storage", "hooks" };
+static const char *const named_kinds[] = { "phase", "stream" };
+
+static void refuse_section(const struct ini_file *file, const char *name, struct error *error)
+{
+	__autofree const char **names =
+		xcalloc(ARRAY_SIZE(fixed_sections) + file->nr_sections + 1, sizeof(*names));
+
+	memcpy(names, fixed_sections, sizeof(fixed_sections));
+	for (unsigned int i = 0; i < file->nr_sections; i++) {
+		const char *full = file->sections[i].name, *space = strchr(full, ' ');
+
+		names[ARRAY_SIZE(fixed_sections) + i] = space && !strchr(name, ' ') ? space + 1 :
+										      full;
+	}
+	error_set(error, "%s has no section \"%.80s\"; did you mean \"%s\"?", file->origin, name,
+		  text_nearest(name, names));
+}
+
+static struct ini_section *find_section(struct ini_file *file, char *name, const char *where,
+					struct error *error)
+{
+	struct ini_section *found = NULL;
+
+	for (size_t i = 0; i < ARRAY_SIZE(fixed_sections); i++) {
+		if (strcasecmp(name, fixed_sections[i]))
+			continue;
+		found = ini_find_section(file, name);
+		return found ? found : ini_add_section(file, name, where);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(named_kinds); i++) {
+		__autofree char *full = xasprintf("%s %s", named_kinds[i], name);
+		struct ini_section *section = ini_find_section(file, full);
+		size_t length = strlen(named_kinds[i]);
+
+		if (section && found) {
+			error_set(error, "write phase.%s or stream.%s, since there are both", name,
+				  name);
+			return NULL;
+		}
+		if (section)
+			found = section;
+		else if (!strncasecmp(name, named_kinds[i], length) && name[length] == '.')
+			name[length] = ' ';
+	}
+	if (!found)
+		found = ini_find_section(file, name);
+	if (!found)
+		refuse_section(file, name, error);
+	return found;
+}
+
+/* Two settings that clash are left for the reader to refuse. */
+static void drop_from_file(struct ini_section *section, const char *key)
+{
+	const struct ini_entry *entry = ini_find(section, key);
+
+	if (entry && entry->line)
+		ini_unset(section, key);
+}
+
+static void drop_rival_storage(struct ini_section *section, const char *key)
+{
+	if (strcasecmp(key, "device")) {
+		drop_from_file(section, "device");
+		return;
+	}
+	drop_from_file(section, "asu1");
+	drop_from_file(section, "asu2");
+	drop_from_file(section, "asu3");
+}
+
+static void drop_rival_loads(struct ini_section *section, const char *key)
+{
+	struct error not_a_load;
+
+	if (parse_choice(key, plan_load_keys, &not_a_load) < 0)
+		return;
+	for (const char *const *rival = plan_load_keys; *rival; rival++)
+		ini_unset(section, *rival);
+}
+
+int plan_apply_setting(struct ini_file *file, const char *setting, struct error *error)
+{
+	__autofree char *where = xasprintf("setting \"%.200s\"", setting);
+	__autofree char *name = xstrdup(setting);
+	char *value = strchr(name, '='), *key;
+	struct ini_section *section;
+
+	if (!text_is_utf8(setting))
+		return error_set(error, "%s: this is not UTF-8", where);
+	if (value)
+		*value++ = '\0';
+	key = strrchr(name, '.');
+	if (!value || !key || !key[1])
+		return error_set(error, "%s: expected SECTION.KEY=VALUE, such as plan.bsu=100",
+				 where);
+	*key++ = '\0';
+	key = text_trim(key);
+	value = text_trim(value);
+
+	section = find_section(file, text_trim(name), where, error);
+	if (!section)
+		return error_prefix(error, "%s: ", where);
+	if (*value && !strcasecmp(section->name, "storage"))
+		drop_rival_storage(section, key);
+	if (*value && plan_section_name(section, "phase"))
+		drop_rival_loads(section, key);
+	ini_set(section, key, value, where);
+	return 0;
+}

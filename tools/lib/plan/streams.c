@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The [stream NAME] sections, and the built-in SPC-1 workload. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/plan/reader.h"
+
+#define EXPONENTIAL_CUT_OFF 16 /* means */
+
+#define SPC1_STREAM(asu, number, intensity, read, size, address)               \
+	"[stream " #asu "-" #number "]\nworkload = " PLAN_SPC1 "\nasu = " #asu \
+	"\nintensity = " #intensity "\nread = " #read "\nsize = " size "\naddress = " address "\n"
+
+/* SPC-1 version 1.14, clause 3.5. */
+/* clang-format off */
+static const char spc1_workload[] =
+	SPC1_STREAM(1, 1, 0.035, 0.5, "4KiB", "uniform 0 1")
+	SPC1_STREAM(1, 2, 0.281, 0.5, "4KiB", "walk 0.15 0.2")
+	SPC1_STREAM(1, 3, 0.070, 1.0, "smix", "incremental 0.4 0.4 0 0.1")
+	SPC1_STREAM(1, 4, 0.210, 0.5, "4KiB", "walk 0.7 0.75")
+	SPC1_STREAM(2, 1, 0.018, 0.3, "4KiB", "uniform 0 1")
+	SPC1_STREAM(2, 2, 0.070, 0.3, "4KiB", "walk 0.47 0.52")
+	SPC1_STREAM(2, 3, 0.035, 1.0, "smix", "incremental 0.4 0.4 0 0.1")
+	SPC1_STREAM(3, 1, 0.281, 0.0, "smix", "incremental 0.35 0.7 0 0.3");
+/* clang-format on */
+
+static const char *const stream_keys[] = { "workload", "asu",	  "intensity", "read",
+					   "size",     "address", "align",     NULL };
+
+static uint32_t default_alignment(const struct plan_stream *stream)
+{
+	const struct plan_size *size = &stream->size;
+	uint64_t bits = PLAN_BLOCK | size->min | size->max | stream->address.stride;
+	uint32_t align;
+
+	for (unsigned int i = 0; i < size->count; i++)
+		bits |= size->bytes[i];
+	for (align = bits & -bits; align > size->mean;)
+		align /= 2;
+	return align;
+}
+
+static int settle_alignment(struct plan_stream *stream, struct error *error)
+{
+	struct plan_size *size = &stream->size;
+	uint32_t align = stream->align ? stream->align : default_alignment(stream);
+
+	stream->align = align;
+	if (align & (align - 1))
+		return error_set(error, "%s is not a power of two", format_size(align).text);
+	if (stream->address.model == PLAN_ADDRESS_WALK && align > PLAN_BLOCK)
+		return error_set(error, "a walk addresses 4 KiB blocks, so that is the most");
+	if (stream->address.stride % align)
+		return error_set(error, "the stride must be a multiple of it");
+	if (size->model == PLAN_SIZE_UNIFORM && (size->min | size->max) % align)
+		return error_set(error, "both ends of a uniform size must be multiples of it");
+	if (size->model == PLAN_SIZE_EXPONENTIAL) {
+		if (size->mean < align)
+			return error_set(error, "it must not exceed the mean size");
+		size->min = align;
+		size->max = EXPONENTIAL_CUT_OFF * size->mean / align * align;
+		if (size->max > PLAN_MAX_TRANSFER)
+			size->max = PLAN_MAX_TRANSFER;
+	}
+	return 0;
+}
+
+static int parse_weight(char *text, void *weight, struct error *error)
+{
+	return parse_fraction(text, weight, error);
+}
+
+/* Everything but the names, which only a stream in use needs. */
+static int read_stream(const struct ini_section *section, struct plan_stream *stream,
+		       uint64_t *weight, struct error *error)
+{
+	char default_size[] = "4KiB";
+	uint32_t asu = 1;
+
+	*stream = (struct plan_stream){ .read = PLAN_ONE, .address.high = PLAN_ONE };
+	*weight = PLAN_ONE;
+	if (plan_parse_size(default_size, &stream->size, error) ||
+	    plan_get_count(section, "asu", PLAN_ASUS, &asu, error) ||
+	    plan_get(section, "intensity", parse_weight, weight, error) ||
+	    plan_get(section, "read", plan_parse_share, &stream->read, error) ||
+	    plan_get(section, "size", plan_parse_size, &stream->size, error) ||
+	    plan_get(section, "address", plan_parse_address, &stream->address, error) ||
+	    plan_get(section, "align", plan_parse_transfer, &stream->align, error))
+		return -1;
+	stream->asu = asu;
+	if (settle_alignment(stream, error))
+		return plan_blame(section, "align", error);
+	if (stream->address.model == PLAN_ADDRESS_WALK && stream->size.max > PLAN_BLOCK) {
+		error_set(error, "a walk addresses 4 KiB blocks, so no size may be larger");
+		return plan_blame(section, "size", error);
+	}
+	return 0;
+}
+
+static int check_stream(const struct ini_section *section, struct error *error)
+{
+	__autofree char *workload = NULL;
+	struct plan_stream stream;
+	uint64_t weight;
+
+	if (ini_check_keys(section, stream_keys, error) ||
+	    plan_get_name(section, "workload", &workload, error))
+		return -1;
+	if (!workload)
+		error_set(error, "needs \"workload = NAME\", by which a phase runs it");
+	else if (!strcasecmp(workload, PLAN_SPC1))
+		error_set(error, PLAN_SPC1 " is built in; give your own workload another name");
+	else
+		return read_stream(section, &stream, &weight, error);
+	return plan_blame(section, "workload", error);
+}
+
+int plan_check_streams(const struct plan_reader *reader)
+{
+	for (unsigned int i = 0; i < reader->file->nr_sections; i++) {
+		const struct ini_section *section = &reader->file->sections[i];
+
+		if (plan_section_name(section, "stream") && check_stream(section, reader->error))
+			return -1;
+	}
+	return 0;
+}
+
+static int add_stream(struct plan *plan, const struct plan_stream *stream, const char *name,
+		      const char *workload, struct error *error)
+{
+	if (plan->nr_streams == PLAN_MAX_STREAMS)
+		return error_set(error, "more than %d streams are in use", PLAN_MAX_STREAMS);
+	for (unsigned int i = 0; i < plan->nr_streams; i++)
+		if (!strcasecmp(plan->streams[i].name, name))
+			return error_set(error, "the " PLAN_SPC1 " workload has a stream %s too",
+					 name);
+	plan->streams = xreallocarray(plan->streams, plan->nr_streams + 1, sizeof(*stream));
+	plan->streams[plan->nr_streams] = *stream;
+	plan->streams[plan->nr_streams].name = xstrdup(name);
+	plan->streams[plan->nr_streams++].workload = xstrdup(workload);
+	return 0;
+}
+
+static int add_workload(struct plan *plan, const struct ini_file *file, const char *workload,
+			struct error *error)
+{
+	unsigned int first = plan->nr_streams, count = 0;
+	uint64_t weights[PLAN_MAX_STREAMS], weight;
+	uint32_t shares[PLAN_MAX_STREAMS];
+	struct plan_stream stream;
+
+	for (unsigned int i = 0; i < file->nr_sections; i++) {
+		const struct ini_section *section = &file->sections[i];
+		const char *name = plan_section_name(section, "stream");
+		__autofree char *own = name ? plan_get_text(section, "workload") : NULL;
+
+		if (!own || strcasecmp(own, workload))
+			continue;
+		if (read_stream(section, &stream, &weight, error))
+			return -1;
+		if (!weight)
+			continue;
+		if (add_stream(plan, &stream, name, workload, error))
+			return -1;
+		weights[count++] = weight;
+	}
+	if (!count)
+		return error_set(error,
+				 "no [stream] has \"workload = %s\" and an intensity above 0",
+				 workload);
+	plan_normalise(weights, shares, count);
+	for (unsigned int i = 0; i < count; i++) {
+		if (!shares[i])
+			return error_set(error, "stream %s has under a billionth of the intensity",
+					 plan->streams[first + i].name);
+		plan->streams[first + i].intensity = shares[i];
+	}
+	return 0;
+}
+
+int plan_use_workload(const struct plan_reader *reader, const struct ini_section *phase,
+		      char **workload)
+{
+	struct ini_file *built_in = NULL;
+	struct plan *plan = reader->plan;
+	int result;
+
+	for (unsigned int i = 0; i < plan->nr_streams; i++) {
+		if (!strcasecmp(plan->streams[i].workload, *workload)) {
+			memcpy(*workload, plan->streams[i].workload, strlen(*workload));
+			return 0;
+		}
+	}
+	if (!strcasecmp(*workload, PLAN_SPC1)) {
+		memcpy(*workload, PLAN_SPC1, sizeof(PLAN_SPC1));
+		built_in = ini_file_parse(spc1_workload, PLAN_SPC1, reader->error);
+	}
+	result = add_workload(plan, built_in ? built_in : reader->file, *workload, reader->error);
+	ini_file_free(built_in);
+	return result ? plan_blame(phase, "workload", reader->error) : 0;
+}

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A plan and its phases as the results record them. */
+#include <stdlib.h>
+
+#include "lib/plan/reader.h"
+
+static json_t *integer_if(bool applies, uint64_t value)
+{
+	return applies ? json_integer(value) : json_null();
+}
+
+static json_t *stream_to_json(const struct plan_stream *stream)
+{
+	__autofree char *size = plan_spell_size(&stream->size);
+	__autofree char *address = plan_spell_address(&stream->address);
+
+	return json_pack("{ss si sf sf ss ss}", "id", stream->name, "asu", stream->asu, "intensity",
+			 (double)stream->intensity / PLAN_ONE, "read",
+			 (double)stream->read / PLAN_ONE, "size", size, "address", address);
+}
+
+/* What a fill, write or verify phase does to one ASU. */
+static json_t *asu_stream_to_json(const struct plan_phase *phase, unsigned int asu)
+{
+	struct plan_size transfer = { .count = 1,
+				      .bytes = { phase->transfer ? phase->transfer : PLAN_BLOCK } };
+	__autofree char *size = plan_spell_size(&transfer);
+
+	return json_pack("{so si sn sf ss sn}", "id", json_sprintf("asu%u", asu), "asu", asu,
+			 "intensity", "read", phase->action == PLAN_VERIFY ? 1.0 : 0.0, "size",
+			 size, "address");
+}
+
+static json_t *offered_iops(const struct plan_phase *phase)
+{
+	if (phase->milli_iops % 1000)
+		return json_real(phase->milli_iops / 1000.0);
+	return integer_if(phase->milli_iops, phase->milli_iops / 1000);
+}
+
+json_t *plan_phase_to_json(const struct plan *plan, const struct plan_phase *phase)
+{
+	json_t *asus = json_array(), *streams = json_array();
+	unsigned int touched = plan_phase_asus(plan, phase);
+	bool timed = phase->measure_ns;
+
+	for (unsigned int i = 0; i < plan->nr_streams; i++)
+		if (plan_phase_runs_stream(phase, &plan->streams[i]))
+			json_array_append_new(streams, stream_to_json(&plan->streams[i]));
+	for (unsigned int asu = 1; asu <= PLAN_ASUS; asu++) {
+		if (!(touched & 1U << (asu - 1)))
+			continue;
+		json_array_append_new(asus, json_integer(asu));
+		if (phase->action != PLAN_LOAD && phase->action != PLAN_REPLAY)
+			json_array_append_new(streams, asu_stream_to_json(phase, asu));
+	}
+
+	/* clang-format off */
+	return json_pack("{ss ss ss? so so so so so so sI so ss? sb sb sb so so}",
+			 "name", phase->name,
+			 "action", plan_action_name(phase->action),
+			 "workload", phase->workload,
+			 "bsu", integer_if(phase->bsu, phase->bsu),
+			 "offered_iops", offered_iops(phase),
+			 "depth", integer_if(phase->depth, phase->depth),
+			 "startup_ns", integer_if(timed, phase->startup_ns),
+			 "measure_ns", integer_if(timed, phase->measure_ns),
+			 "runout_ns", integer_if(timed, phase->runout_ns),
+			 "interval_ns", (json_int_t)phase->interval_ns,
+			 "asus", asus,
+			 "source", phase->source,
+			 "expect_mismatch", phase->expect_mismatch,
+			 "power_cycle", phase->power_cycle,
+			 "until", phase->until.command || phase->until.name,
+			 "every_ns", integer_if(phase->every_ns, phase->every_ns),
+			 "streams", streams);
+	/* clang-format on */
+}
+
+json_t *plan_to_json(const struct plan *plan)
+{
+	json_t *rules = json_array(), *phases = json_array();
+
+	for (char **rule = plan->rules; rule && *rule; rule++)
+		json_array_append_new(rules, json_string(*rule));
+	for (unsigned int i = 0; i < plan->nr_phases; i++)
+		json_array_append_new(phases, plan_phase_to_json(plan, &plan->phases[i]));
+
+	/* clang-format off */
+	return json_pack("{ss? ss? ss? so so sf sI sb so}",
+			 "name", plan->name,
+			 "description", plan->description,
+			 "text", plan->text,
+			 "rules", rules,
+			 "bsu", integer_if(plan->bsu, plan->bsu),
+			 "time_scale", plan->time_scale,
+			 "interval_ns", (json_int_t)plan->interval_ns,
+			 "polled", plan->polled,
+			 "phases", phases);
+	/* clang-format on */
+}
