@@ -10,7 +10,7 @@ WERROR ?= -Werror
 
 LIB_PACKAGES := jansson inih libsodium libarchive
 BLKGEN_PACKAGES := libnl-genl-3.0 blkid
-REPORT_PACKAGES := pangocairo cairo-pdf cairo-svg
+REPORT_PACKAGES := pangocairo cairo-pdf cairo-svg librsvg-2.0 gdk-pixbuf-2.0
 
 # Asks pkg-config once, on first use. Libraries' headers are system headers: not ours to warn about.
 pkg_config = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) $1))

@@ -172,6 +172,14 @@ void document_contents(struct document *document)
 	add_block(document, BLOCK_CONTENTS, clean_copy("Contents"));
 }
 
+size_t document_title_blocks(const struct document *document)
+{
+	for (size_t i = 0; i < document->block_count; i++)
+		if (document->blocks[i].kind == BLOCK_CONTENTS)
+			return i;
+	return 0;
+}
+
 void document_heading(struct document *document, unsigned int level, const char *format, ...)
 {
 	struct block *block = add_block(document, BLOCK_HEADING, formatted(format));

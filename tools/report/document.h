@@ -151,6 +151,8 @@ struct document *document_new(const char *title, const char *subtitle, const cha
 void document_free(struct document *document);
 
 void document_contents(struct document *document);
+/* How many blocks are on the title page: none, in a document without contents. */
+size_t document_title_blocks(const struct document *document);
 /* Starts a numbered section; @level runs from 1 to HEADING_LEVELS. */
 __printf(3, 4) void document_heading(struct document *document, unsigned int level,
 				     const char *format, ...);

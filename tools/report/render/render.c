@@ -3,7 +3,7 @@
 
 #include <strings.h>
 
-static const struct renderer *const renderers[] = { &text_renderer };
+static const struct renderer *const renderers[] = { &text_renderer, &html_renderer, &pdf_renderer };
 
 const struct renderer *renderer_find(const char *name)
 {

@@ -14,7 +14,7 @@ struct renderer {
 	int (*render)(const struct document *document, FILE *out, struct error *error);
 };
 
-extern const struct renderer text_renderer;
+extern const struct renderer text_renderer, html_renderer, pdf_renderer;
 
 /* NULL if no renderer has that name. */
 const struct renderer *renderer_find(const char *name);
