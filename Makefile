@@ -10,22 +10,26 @@
 BLKGEN_VERSION := 0.1.0
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
-MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDARY:
 .PHONY: all module clean FORCE
 
 # V=1 shows whole commands.
 Q := $(if $(filter 1,$(V)),,@)
-announce = @$(if $(Q),printf '  %-7s %s\n' '$1' '$@' >&2;) mkdir -p $(@D)
+SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
+announce = @$(if $(SILENT),,printf '  %-7s %s\n' '$1' '$@' >&2;) mkdir -p $(@D)
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
+write_if_changed = { echo "$1" | cmp -s - $@ || echo "$1" >$@; }
+require_headers = [ -d "$1" ] || { echo "There are no kernel headers in $1." \
+	"Install linux-headers-$$(uname -r), or set KDIR." >&2; exit 1; }
 
 all: tools
 	@if [ -d "$(KDIR)" ]; then $(MAKE) module; else \
 		echo "Built the tools only: there are no kernel headers in $(KDIR)." >&2; fi
 
 module:
-	@[ -d "$(KDIR)" ] || { echo "There are no kernel headers in $(KDIR)." \
-		"Install linux-headers-$$(uname -r), or set KDIR." >&2; exit 1; }
+	@$(call require_headers,$(KDIR))
 	$(Q)$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
 clean:
@@ -36,3 +40,5 @@ clean:
 include tools/tools.mk
 include selftests/programs.mk
 include selftests/vm/modules.mk
+include selftests/lint.mk
+include selftests/tests.mk

@@ -27,7 +27,8 @@ KERNEL_TEST_HELPERS := $(call programs,kernel,selftests)
 # Archives, so that a program pulls in only what it uses.
 archives = $(addprefix build/obj/$1/,blkgen.a report.a lib.a)
 
-.PHONY: sanitized
+.PHONY: sanitized native-benchmarks
+native-benchmarks: $(NATIVE_BENCHMARKS)
 sanitized: build/sanitized/blkgen build/sanitized/blkgen-report
 
 build/sanitized/blkgen: $(call objects,sanitized,$(BLKGEN_SOURCES)) build/obj/sanitized/lib.a

@@ -90,4 +90,4 @@ build/generated/builtin_plans.c: tools/plans/embed.sh $(PLANS) build/generated/i
 # Changes when a file comes or goes, which time stamps alone do not show.
 build/generated/inputs: FORCE
 	@mkdir -p $(@D)
-	@list='$(TOOL_SOURCES) $(PLANS)'; echo "$$list" | cmp -s - $@ || echo "$$list" >$@
+	@$(call write_if_changed,$(TOOL_SOURCES) $(PLANS))

@@ -1,36 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-#   make module-KERNEL   build/kernel/KERNEL/kmod/blkgen.ko, for a kernel of selftests/vm/kernel
-#   make guest-KERNEL    that, and everything else that a guest runs
+#   make module-KERNEL   build/kernel/KERNEL/kmod/blkgen.ko
+#   make floor-KERNEL    build/kernel/KERNEL/selftests/bench/floor/blkgen_floor.ko
+#   make guest-KERNEL    the module, and all else that a test runs on that kernel
 #
-# Kbuild writes beside the sources, so each kernel gets its own tree of links to them.
+# KERNEL is a name that selftests/vm/kernel takes, or "host" for the one in KDIR. Kbuild writes
+# beside the sources, so each kernel gets its own tree of links to them.
 
-GUEST_KERNELS := 6.1 6.12 6.1-rt 6.12-rt debug
+KERNELS := 6.1 6.12 6.1-rt 6.12-rt debug host
+FLOOR := selftests/bench/floor
 
 module_sources = $(filter-out %.mod.c,$(wildcard $(foreach folder,$1, \
 	$(addprefix $(folder)/,Kbuild *.[ch] */Kbuild */*.[ch]))))
 MODULE_SOURCES := $(wildcard Kbuild) $(call module_sources,kmod uapi)
+FLOOR_SOURCES := $(call module_sources,$(FLOOR))
 
 # $(call kbuild,KERNEL,TREE,SOURCES,FOLDER IN THE TREE,ARGUMENTS)
 define kbuild
 $(call announce,KBUILD)
-$(Q)mkdir -p $2 && find $2 -xtype l -delete
-$(Q)for file in $3; do [ -L $2/$$file ] || \
-	{ mkdir -p $2/$$(dirname $$file) && ln -s "$(CURDIR)/$$file" $2/$$file; }; done
-+$(Q)kernel=$$(selftests/vm/kernel $1) && $(MAKE) -s -C "$$kernel/build" M="$(CURDIR)/$2$4" $5 modules
-$(Q)touch -c $@
+$(Q)mkdir -p $2 && for file in $3; do [ -e $2/$$file ] || \
+	{ mkdir -p $2/$$(dirname $$file) && ln -sf "$(CURDIR)/$$file" $2/$$file; }; done
++$(Q)$(MAKE) -s -C "$$(head -n 1 build/kernel/$1/kdir)" M="$(CURDIR)/$2$4" \
+	CONFIG_DEBUG_INFO_BTF_MODULES= modules $5
+$(Q)touch $@
 endef
 
-build/kernel/%/kmod/blkgen.ko: $(MODULE_SOURCES) build/kernel/%/release
+build/kernel/%/kmod/blkgen.ko: $(MODULE_SOURCES) build/kernel/%/kdir
 	$(call kbuild,$*,build/kernel/$*,$(MODULE_SOURCES))
 
-.PHONY: $(GUEST_KERNELS:%=module-%) $(GUEST_KERNELS:%=guest-%)
-$(GUEST_KERNELS:%=module-%): module-%: build/kernel/%/kmod/blkgen.ko
-$(GUEST_KERNELS:%=guest-%): guest-%: $(if $(wildcard Kbuild),module-%) $(KERNEL_TEST_HELPERS) \
+build/kernel/%/$(FLOOR)/blkgen_floor.ko: $(FLOOR_SOURCES) build/kernel/%/kdir
+	$(call kbuild,$*,build/kernel/$*,$(FLOOR_SOURCES),/$(FLOOR))
+
+.PHONY: $(foreach target,module floor guest,$(KERNELS:%=$(target)-%))
+$(KERNELS:%=module-%): module-%: build/kernel/%/kmod/blkgen.ko
+$(KERNELS:%=floor-%): floor-%: build/kernel/%/$(FLOOR)/blkgen_floor.ko
+$(KERNELS:%=guest-%): guest-%: $(if $(wildcard Kbuild),module-%) $(KERNEL_TEST_HELPERS) \
 	$(if $(wildcard tools/blkgen/main.c),build/blkgen) \
 	$(if $(wildcard tools/report/main.c),build/blkgen-report)
 
-# Changes when the cache holds another kernel under the same name.
-build/kernel/%/release: FORCE
+# The kernel's KDIR and release. Changes when the same name comes to mean another kernel.
+build/kernel/%/kdir: FORCE
 	@mkdir -p $(@D)
-	@kernel=$$(selftests/vm/kernel $*) && { cmp -s "$$kernel/release" $@ || cp "$$kernel/release" $@; }
+	@kdir=$(if $(filter host,$*),"$(KDIR)",$$(selftests/vm/kernel $*)/build) && \
+		{ $(call require_headers,$$kdir); } && \
+		text=$$(echo "$$kdir" && cat "$$kdir/include/generated/utsrelease.h") && \
+		$(call write_if_changed,$$text)

@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The parts of "make lint". A file that has passed leaves a stamp in build/lint.
+
+LINT_PARTS := lint-format lint-checkpatch lint-tidy lint-shell lint-module
+.PHONY: lint-all $(LINT_PARTS)
+lint-all: $(LINT_PARTS)
+
+KERNEL_C := $(filter %.c %.h,$(MODULE_SOURCES) $(FLOOR_SOURCES))
+USER_C := $(filter-out $(FLOOR)/%,$(call sources_under,tools) $(call sources_under,selftests))
+
+lint-format:
+	$(Q)clang-format --dry-run -Werror $(KERNEL_C) $(USER_C) $$(find tools selftests -name '*.h')
+
+# Debian ships checkpatch only in the kernel's source. A compat header has to test the version.
+lint-checkpatch: $(KERNEL_C:%=build/lint/%.checkpatch)
+build/lint/%.checkpatch: % selftests/lint.mk
+	$(call announce,CHECK)
+	$(Q)source=$$(selftests/vm/kernel source) && "$$source/scripts/checkpatch.pl" --no-tree \
+		--quiet --terse --show-types --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON --file $<
+	$(Q)touch $@
+
+TIDY_CFLAGS = $(BASE_CFLAGS) $(if $(filter $(MPI_SOURCES),$<),$(call pkg_config,--cflags mpich))
+lint-tidy: $(USER_C:%=build/lint/%.tidy)
+build/lint/%.tidy: % .clang-tidy
+	$(call announce,TIDY)
+	$(Q)$(CC) $(TIDY_CFLAGS) -MM -MP -MT $@ -MF $@.d $<
+	$(Q)clang-tidy --quiet $< -- $(TIDY_CFLAGS) -fno-caret-diagnostics
+	$(Q)touch $@
+-include $(wildcard $(USER_C:%=build/lint/%.tidy.d))
+
+lint-shell:
+	$(Q)grep -rlIE '^#!/bin/(ba|busybox )?sh|^# shellcheck shell=' .ci tools selftests | \
+		xargs shellcheck --format gcc
+
+# Kbuild only warns when it finds sparse unusable, so anything it prints is a failure.
+LINT_KBUILD = W=1 C=1 KCFLAGS=-Werror CF=-Wsparse-error >$@.log 2>&1 && [ ! -s $@.log ] || \
+	{ cat $@.log; find $(@D) -name '*.o' -delete; exit 1; }
+lint-module: $(foreach kernel,6.1 6.12,build/lint/module-$(kernel)/passed) build/lint/floor/passed
+build/lint/module-%/passed: $(MODULE_SOURCES) build/kernel/%/kdir
+	$(call kbuild,$*,$(@D),$(MODULE_SOURCES),,$(LINT_KBUILD))
+build/lint/floor/passed: $(FLOOR_SOURCES) build/kernel/6.1/kdir
+	$(call kbuild,6.1,$(@D),$(FLOOR_SOURCES),/$(FLOOR),$(LINT_KBUILD))

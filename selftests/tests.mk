@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+#   make demo                    the main job, in a guest
+#   make test [TESTS=...]        every test, or those named
+#   make test-debug [TESTS=...]  the kernel tests, on a kernel with sanitizers
+#   make lint
+#   make bench [SECTIONS=...]    in a guest; with DEVICE=/dev/X, on that device and this kernel
+#
+# Each installs the Debian packages that it lacks before it builds anything.
+
+.PHONY: demo test test-debug lint bench
+
+install_packages = @selftests/packages/install build $1
+# Patterns in these are the driver's to expand, not the shell's.
+quote = $(patsubst %,'%',$1)
+
+demo:
+	$(call install_packages,kernel vm)
+	@selftests/demo
+
+test:
+	$(call install_packages,kernel vm test)
+	@selftests/run $(call quote,$(TESTS))
+
+test-debug:
+	$(call install_packages,kernel vm test debug)
+	@selftests/run --kernel debug $(call quote,$(or $(TESTS),kernel))
+
+lint:
+	$(call install_packages,kernel lint)
+	@$(MAKE) -s -k $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) --output-sync lint-all
+	@echo "lint: clean"
+
+bench:
+	$(call install_packages,bench $(if $(DEVICE),,kernel vm))
+	@KDIR="$(KDIR)" selftests/bench/run $(if $(DEVICE),--device "$(DEVICE)") $(SECTIONS)
