@@ -15,6 +15,9 @@ static dev_t number_at(const char *path)
 {
 	struct stat status;
 
+	/* The kernel's name, with no node, for a root that it mounted itself. */
+	if (!strcmp(path, "/dev/root"))
+		return stat("/", &status) ? 0 : status.st_dev;
 	if (strncmp(path, "/dev/", 5) || stat(path, &status) || !S_ISBLK(status.st_mode))
 		return 0;
 	return status.st_rdev;
