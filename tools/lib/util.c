@@ -28,7 +28,7 @@ int error_prefix(struct error *error, const char *format, ...)
 	vsnprintf(error->text, sizeof(error->text), format, args);
 	va_end(args);
 	used = strlen(error->text);
-	strncat(error->text, cause.text, sizeof(error->text) - used - 1);
+	snprintf(error->text + used, sizeof(error->text) - used, "%s", cause.text);
 	return -1;
 }
 
