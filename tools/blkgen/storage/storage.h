@@ -52,7 +52,8 @@ struct storage {
  */
 int storage_add_device(struct storage *storage, const char *path, unsigned int *index,
 		       struct error *error);
-void storage_add_volume(struct storage *storage, unsigned int unit, struct volume volume);
+/* Appends @volume to unit @index. */
+void storage_add_volume(struct storage *storage, unsigned int index, struct volume volume);
 /* Makes sure that there are @count units; new ones have no volumes. */
 void storage_add_units(struct storage *storage, unsigned int count);
 /* The bytes of device @index that no volume covers. */
