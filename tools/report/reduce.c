@@ -29,6 +29,7 @@ static struct stream *find_stream(struct phase *phase, const json_t *object)
 	*stream = (struct stream){
 		.id = xstrdup(id),
 		.asu = record_count(object, "asu"),
+		.planned = json_object_get(object, "intensity") != NULL,
 		.intensity = record_number(object, "intensity"),
 	};
 	return stream;
@@ -94,6 +95,8 @@ static void add_stream(struct phase *phase, struct interval *interval, const jso
 		tally_add(&interval->asu[ALL_ASUS], &tally);
 		if (own_column)
 			tally_add(&interval->asu[stream->asu], &tally);
+		if (direction == READS)
+			tally_add(&phase->total_reads, &tally);
 		if (!interval->measured)
 			continue;
 		tally_add(&stream->by_direction[direction], &tally);
@@ -154,9 +157,12 @@ static void add_hosts(struct phase *phase, const json_t *hosts)
 	}
 }
 
-static void add_measurement(struct phase *phase, const struct interval *interval,
-			    const json_t *record)
+static void add_measurement(struct phase *phase, struct interval *interval, const json_t *record)
 {
+	struct histogram response = {};
+
+	histogram_add_json(&response, json_object_get(record, "response"));
+	interval->p99_ms = histogram_percentile_ms(&response, 99);
 	count_add(&phase->measured_ns, interval->ns);
 	for (unsigned int asu = 0; asu <= RUN_ASUS; asu++)
 		tally_add(&phase->asu[asu], &interval->asu[asu]);
@@ -286,7 +292,7 @@ static int take_record(struct run *run, json_t *record, const struct interval_vi
 	if (add_interval(phase, record, error))
 		return -1;
 	if (visitor)
-		visitor->visit(run, phase, record, visitor->context);
+		visitor->visit(phase, record, visitor->context);
 	return 0;
 }
 

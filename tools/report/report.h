@@ -6,6 +6,9 @@
 #include "report/judge/verdicts.h"
 #include "report/run.h"
 
+#define UNAUDITED_NOTICE \
+	"These figures are unaudited. They are not an SPC-1 result and cannot be compared with published ones."
+
 struct disclosure;
 struct prices;
 
@@ -13,6 +16,7 @@ struct report {
 	struct run *run;
 	struct disclosure *disclosure; /* NULL without --disclosure */
 	struct prices *prices; /* NULL without --prices */
+	const char *product; /* as disclosed, or NULL */
 	struct verdicts verdicts;
 };
 

@@ -35,6 +35,7 @@ struct interval {
 	bool measured; /* it counts in the phase's figures */
 	uint64_t t_ns, ns;
 	struct tally asu[RUN_ASUS + 1];
+	double p99_ms; /* of a measured interval's response times */
 	uint64_t *stream_ios; /* by index into the phase's streams */
 	unsigned int nr_streams; /* those that the phase had by then */
 };
@@ -42,7 +43,8 @@ struct interval {
 struct stream {
 	char *id;
 	unsigned int asu;
-	double intensity; /* as planned; NAN for a stream that is not of the phase's workload */
+	bool planned; /* not so for one whose I/O was still in flight from the phase before */
+	double intensity; /* as planned, or NAN */
 	struct tally by_direction[DIRECTIONS];
 };
 
@@ -61,7 +63,7 @@ struct phase {
 	struct interval *intervals; /* at least one */
 	size_t nr_intervals;
 	uint64_t stage_ns[STAGES];
-	struct tally total;
+	struct tally total, total_reads;
 	uint64_t unissued, verified, mismatched;
 
 	/* The measured intervals only. */
@@ -77,6 +79,10 @@ struct phase {
 	unsigned int nr_workers;
 	struct tally *hosts; /* by rank; only with many hosts */
 	unsigned int nr_hosts;
+};
+
+struct stretch {
+	uint64_t start_ns, end_ns;
 };
 
 struct run {
@@ -98,8 +104,7 @@ struct run {
 
 /* Sees each interval record as it is read, after it has been added to its phase. */
 struct interval_visitor {
-	void (*visit)(const struct run *run, const struct phase *phase, const json_t *record,
-		      void *context);
+	void (*visit)(const struct phase *phase, const json_t *record, void *context);
 	void *context;
 };
 
@@ -114,19 +119,38 @@ json_t *run_last_record(const struct run *run, const char *type, const char *pha
 /* NULL if no phase of that name ran. */
 const struct phase *run_phase(const struct run *run, const char *name);
 bool run_has_rules(const struct run *run, const char *name);
+/* The key that signed every line, or NULL. */
+const char *run_signer(const struct run *run);
 bool run_is_scaled(const struct run *run);
 /* One minute of the plan, with the time scale applied. */
 uint64_t run_minute_ns(const struct run *run);
 /* The capacity of an ASU, or of ALL_ASUS. */
 uint64_t run_asu_bytes(const struct run *run, unsigned int asu);
+/* How the run ended, as a clause such as "the run was interrupted". The caller frees it. */
+char *run_describe_ending(const struct run *run);
+bool run_rebooted_between(const struct run *run, const struct phase *first,
+			  const struct phase *second);
+/* The most that a host can have been out of step with rank 0: drift plus uncertainty. */
+double run_clock_error_ns(const struct run *run, size_t rank);
 
 /* Over the measured intervals. */
 double phase_iops(const struct phase *phase);
+double phase_mb_per_second(const struct phase *phase);
 double phase_mean_ms(const struct phase *phase);
 
 bool phase_does(const struct phase *phase, const char *action);
+/* The last ASU that the phase used; 0 for a replay with more units than there are ASUs. */
+unsigned int phase_asus(const struct phase *phase);
 uint64_t phase_start_ns(const struct phase *phase);
 uint64_t phase_end_ns(const struct phase *phase);
+/* An empty stretch at the phase's end if nothing was measured. */
+struct stretch phase_measurement(const struct phase *phase);
+/* The worker that had the least CPU time to spare, or NULL. */
+const struct worker *phase_busiest_worker(const struct phase *phase);
+/* The share of the measured time that a worker was at work or waiting for its CPU. */
+double worker_load(const struct phase *phase, const struct worker *worker);
+/* False for a stream of another phase that left nothing in this one's figures. */
+bool stream_is_shown(const struct stream *stream);
 struct tally stream_tally(const struct stream *stream);
 
 #endif

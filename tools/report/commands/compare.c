@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+/* blkgen-report compare BASE NEW: a gate for continuous integration. */
+#include "report/commands/command.h"
+#include "report/comparison.h"
+#include "report/figure.h"
+#include "report/output/output.h"
+
+#define DEFAULT_THRESHOLD 0.05
+
+static const char help[] =
+	"Usage: blkgen-report compare BASE NEW [--threshold PERCENT]\n"
+	"                     [--format text|json|html|pdf] [-o FILE]\n"
+	"\n"
+	"Compares the IOPS, MB/s, mean and p99 response time of phases with the same name. A\n"
+	"figure has regressed if it is worse by more than the threshold, and by more than the\n"
+	"noise from interval to interval can explain.\n"
+	"\n"
+	"      --threshold PERCENT   such as 10% or 10; the default is 5%\n"
+	"\n"
+	"Example:\n"
+	"  blkgen-report compare before after --threshold 10%\n"
+	"\n"
+	"Exit status: 0 if nothing regressed; 1 if something did, if NEW failed or lacks a\n"
+	"phase, or if either was altered; 2 for bad usage or input.\n";
+
+static int take_threshold(int option, const char *value, void *context, struct error *error)
+{
+	double *threshold = context;
+	uint64_t parts;
+
+	(void)option;
+	if (parse_fraction(value, &parts, error))
+		return error_prefix(error, "--threshold: ");
+	if (!strchr(value, '%') && parts && parts < UNITS_ONE)
+		return error_set(error,
+				 "--threshold %s could be a share or a percentage; add a %% sign",
+				 value);
+	*threshold = (double)parts / UNITS_ONE / (strchr(value, '%') ? 1 : 100);
+	return 0;
+}
+
+static const struct syntax syntax = {
+	.help = help,
+	.operands = "two results folders",
+	.nr_operands = 2,
+	.formats = (const char *const[]){ "text", "json", "html", "pdf", NULL },
+	.options = (const struct option[]){ { "threshold", required_argument, NULL, 1 }, {} },
+	.take_option = take_threshold,
+};
+
+static bool passed(const struct comparison *comparison)
+{
+	return !comparison->nr_regressions && !json_array_size(comparison->faults);
+}
+
+static json_t *to_json(const struct comparison *comparison, double threshold)
+{
+	json_t *differences = json_array();
+
+	for (size_t i = 0; i < comparison->nr_differences; i++) {
+		const struct difference *difference = &comparison->differences[i];
+
+		json_array_append_new(
+			differences, json_pack("{s:s, s:s, s:o, s:o, s:o, s:o, s:s}", "phase",
+					       difference->phase, "metric", difference->metric->key,
+					       "base", json_figure(difference->base), "new",
+					       json_figure(difference->new), "change",
+					       json_figure(difference->change), "noise",
+					       json_figure(difference->noise), "outcome",
+					       outcome_names[difference->outcome]));
+	}
+	return json_pack("{s:b, s:f, s:O, s:O, s:o}", "passed", passed(comparison), "threshold",
+			 threshold, "faults", comparison->faults, "notes", comparison->notes,
+			 "differences", differences);
+}
+
+static void add_difference(struct table *table, const struct difference *difference)
+{
+	static const enum tone tones[] = { TONE_MUTED, TONE_PASS, TONE_WARNING, TONE_FAIL };
+	const struct metric *metric = difference->metric;
+
+	table_row(table, ROW_BODY);
+	table_cell(table, "%s", difference->phase);
+	table_cell(table, "%s", metric->title);
+	table_cell(table, "%s", figure(difference->base, metric->decimals).text);
+	table_cell(table, "%s", figure(difference->new, metric->decimals).text);
+	table_cell(table, "%s%s", difference->change >= 0.0001 ? "+" : "",
+		   figure_percent(difference->change, 2).text);
+	table_cell(table, "%s", figure_percent(difference->noise, 2).text);
+	table_toned_cell(table, tones[difference->outcome], "%s",
+			 outcome_names[difference->outcome]);
+}
+
+static void add_notices(struct document *document, enum tone tone, const json_t *texts)
+{
+	const json_t *text;
+	size_t i;
+
+	json_array_foreach(texts, i, text)
+		document_notice(document, tone, "%s", json_string_value(text));
+}
+
+static struct document *to_document(const struct comparison *comparison, double threshold,
+				    char **paths)
+{
+	__autofree char *subtitle = xasprintf("Base: %s\nNew:  %s", paths[0], paths[1]);
+	struct document *document = document_new("Comparison of two runs", subtitle, NULL);
+	struct table *table;
+
+	document_notice(document, passed(comparison) ? TONE_PASS : TONE_FAIL,
+			"%s: %zu of %zu figures regressed by more than %g%%.",
+			passed(comparison) ? "Passed" : "FAILED", comparison->nr_regressions,
+			comparison->nr_differences, 100 * threshold);
+	add_notices(document, TONE_FAIL, comparison->faults);
+	add_notices(document, TONE_WARNING, comparison->notes);
+	table = document_table(document, "llrrrrl", NULL);
+	table_header(table, "Phase", "Figure", "Base", "New", "Change", "Noise", "Outcome");
+	for (size_t i = 0; i < comparison->nr_differences; i++)
+		add_difference(table, &comparison->differences[i]);
+	document_paragraph(
+		document,
+		"Noise is the change that the intervals' own scatter explains, at 99%% confidence. %s",
+		UNAUDITED_NOTICE);
+	return document;
+}
+
+static int compare(const struct run *base, const struct run *new, double threshold,
+		   const struct arguments *arguments)
+{
+	__cleanup(comparison_free) struct comparison comparison =
+		compare_runs(base, new, threshold);
+	FILE *out;
+	int status;
+
+	if (!comparison.nr_differences && (new->complete || !base->nr_phases)) {
+		complain("%s and %s have no measured phase in common", arguments->operands[0],
+			 arguments->operands[1]);
+		return EXIT_USAGE;
+	}
+	out = output_open();
+	if (!strcmp(arguments->format, "json")) {
+		json_print(to_json(&comparison, threshold), out);
+		status = output_deliver(out, arguments);
+	} else {
+		status = output_deliver_document(
+			out, arguments, to_document(&comparison, threshold, arguments->operands));
+	}
+	return status ?: passed(&comparison) ? EXIT_DONE : EXIT_FAILED;
+}
+
+int compare_command(int argc, char **argv)
+{
+	double threshold = DEFAULT_THRESHOLD;
+	struct arguments arguments = parse_arguments(argc, argv, &syntax, &threshold);
+	struct error error;
+	struct run *base = run_load(arguments.operands[0], NULL, &error);
+	struct run *new = base ? run_load(arguments.operands[1], NULL, &error) : NULL;
+	int status = new ? compare(base, new, threshold, &arguments) : refuse(&error);
+
+	run_free(base);
+	run_free(new);
+	return status;
+}

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+/* blkgen-report DIR: reduce, judge, and write the report in one format. */
+#include <inttypes.h>
+
+#include "report/commands/command.h"
+#include "report/judge/judge.h"
+#include "report/output/output.h"
+#include "report/sections/sections.h"
+
+static const char help[] =
+	"Usage: blkgen-report DIR [OPTION]...     the report of a run\n"
+	"       blkgen-report audit DIR           check that results are unaltered\n"
+	"       blkgen-report compare BASE NEW    set two runs side by side\n"
+	"       blkgen-report keygen FILE         make a key for \"blkgen run --sign\"\n"
+	"\n"
+	"DIR is a results folder, its results.jsonl, or - for standard input.\n"
+	"Each command has its own --help.\n"
+	"\n"
+	"  -f, --format FORMAT    text, json, csv, tap, html or pdf; by default the ending\n"
+	"                         of -o's file, or else text\n"
+	"  -o, --output FILE      write there, not to standard output\n"
+	"      --strict           exit 1 if any check fails\n"
+	"      --summary          only the summary that opens the report\n"
+	"      --full             long tables too, which text leaves out and HTML folds\n"
+	"  -h, --help             this text\n"
+	"  -V, --version          the release\n"
+	"\n"
+	"Examples:\n"
+	"  blkgen-report results --summary\n"
+	"  blkgen-report results -o report.pdf\n"
+	"  blkgen-report results --format json | jq '.phases[] | {name, iops}'\n"
+	"  blkgen-report results --format tap --strict\n"
+	"\n"
+	"Exit status: 0 if the report was made, even of a failed run; 1 if it could not be\n"
+	"written or, with --strict, a check failed; 2 for bad usage or input.\n";
+
+enum {
+	OPTION_STRICT = 1,
+	OPTION_SUMMARY,
+	OPTION_FULL
+};
+
+struct settings {
+	bool strict, summary, full;
+};
+
+static int take_option(int option, const char *value, void *context, struct error *error)
+{
+	struct settings *settings = context;
+
+	(void)value;
+	(void)error;
+	settings->strict |= option == OPTION_STRICT;
+	settings->summary |= option == OPTION_SUMMARY;
+	settings->full |= option == OPTION_FULL;
+	return 0;
+}
+
+static const struct syntax syntax = {
+	.help = help,
+	.operands = "a results folder",
+	.nr_operands = 1,
+	.formats = (const char *const[]){ "text", "json", "csv", "tap", "html", "pdf", NULL },
+	.options = (const struct option[]){ { "strict", no_argument, NULL, OPTION_STRICT },
+					    { "summary", no_argument, NULL, OPTION_SUMMARY },
+					    { "full", no_argument, NULL, OPTION_FULL },
+					    {} },
+	.take_option = take_option,
+};
+
+static struct document *make_document(const struct report *report, const struct settings *settings)
+{
+	struct document *document = settings->summary ? summary_document(report) :
+							report_document(report);
+
+	for (size_t i = 0; settings->full && i < document->block_count; i++)
+		if (document->blocks[i].kind == BLOCK_TABLE)
+			document->blocks[i].table->is_detail = false;
+	return document;
+}
+
+static int write_report(const struct report *report, const struct arguments *arguments,
+			const struct settings *settings, FILE *out)
+{
+	if (!strcmp(arguments->format, "json"))
+		json_print(report_to_json(report), out);
+	else if (!strcmp(arguments->format, "tap"))
+		report_to_tap(report, out);
+	else if (strcmp(arguments->format, "csv"))
+		return output_deliver_document(out, arguments, make_document(report, settings));
+	return output_deliver(out, arguments);
+}
+
+static int reduce_and_write(struct report *report, const struct arguments *arguments,
+			    const struct settings *settings)
+{
+	struct csv_output csv = { output_open(), report->product };
+	struct interval_visitor visitor = {};
+	struct error error;
+	int status;
+
+	if (!strcmp(arguments->format, "csv"))
+		visitor = csv_start(&csv);
+	report->run = run_load(arguments->operands[0], visitor.visit ? &visitor : NULL, &error);
+	if (!report->run) {
+		fclose(csv.out);
+		return refuse(&error);
+	}
+	if (report->run->audit.bad_line)
+		complain("warning: the results were altered at line %" PRIu64,
+			 report->run->audit.bad_line);
+	else if (visitor.visit && !report->run->complete)
+		complain("warning: the results are incomplete");
+	judge(report);
+	status = write_report(report, arguments, settings, csv.out);
+	if (status == EXIT_DONE && settings->strict && report->verdicts.count[RESULT_FAIL]) {
+		complain("%zu of %zu checks failed", report->verdicts.count[RESULT_FAIL],
+			 report->verdicts.nr_checks);
+		return EXIT_FAILED;
+	}
+	return status;
+}
+
+int report_command(int argc, char **argv)
+{
+	struct settings settings = {};
+	struct arguments arguments = parse_arguments(argc, argv, &syntax, &settings);
+	struct report report = {};
+	int status = reduce_and_write(&report, &arguments, &settings);
+
+	verdicts_free(&report.verdicts);
+	run_free(report.run);
+	return status;
+}

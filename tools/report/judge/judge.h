@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Rule sets, and the checks that they share. docs/reports.md describes every check. */
+#ifndef REPORT_JUDGE_JUDGE_H
+#define REPORT_JUDGE_JUDGE_H
+
+#include "report/noise.h"
+#include "report/report.h"
+
+/* Sampling error is this many standard deviations, which chance passes once in 16,000 times. */
+#define CHANCE_SIGMAS 4
+/* Keeps binary rounding from deciding a figure that lies exactly on its limit. */
+#define ON_THE_LIMIT 1e-12
+
+/* Fills in the report's verdicts, from every rule set that applies. */
+void judge(struct report *report);
+/* True if the whole SPC-1 sequence ran in real time and broke no rule. */
+bool report_conforms(const struct report *report);
+
+/* The rule sets, which judge.c lists. */
+void judge_general(struct report *report);
+void judge_delivery(struct report *report);
+void judge_spc1_sequence(struct report *report);
+void judge_spc1_figures(struct report *report);
+
+/* Clause 5.3.15: each stream's share of the I/O, and how steady it is. */
+void judge_mix(struct report *report, const struct phase *phase);
+/* Clause 3.5: the phase runs the specification's eight streams. */
+void judge_workload(struct report *report, const struct phase *phase);
+/* The load never falls below half of @next's throughput between the two measurements. */
+void judge_transition(struct report *report, const char *clause, const struct phase *previous,
+		      const struct phase *next);
+
+struct duration_rule {
+	const char *clause;
+	unsigned int startup_seconds; /* at least */
+	unsigned int measure_seconds; /* at least */
+	bool exact; /* and no more was planned */
+};
+
+void judge_duration(struct report *report, const struct phase *phase,
+		    const struct duration_rule *rule);
+/* In a time-scaled run, skips a rule on durations and returns true. */
+bool skip_if_scaled(struct report *report, const char *rule, const char *clause, const char *phase);
+
+/*
+ * The specification's limits assume minutes of I/O. A time-scaled run that breaks one by no more
+ * than sampling error cannot be judged by it. chance_note() says so in the check's detail.
+ */
+enum result pass_unless_chance(const struct run *run, bool holds, bool within_chance);
+const char *chance_note(enum result result);
+/* What a hiccup in one or two of a phase's intervals can do to a figure. */
+double hiccup_allowance(const struct phase *phase, interval_figure *figure);
+
+#endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The formats for programs, and what every command shares about where its output goes. */
+#ifndef REPORT_OUTPUT_OUTPUT_H
+#define REPORT_OUTPUT_OUTPUT_H
+
+#include <stdio.h>
+
+#include "report/report.h"
+
+/* null for NAN. */
+json_t *json_figure(double value);
+/* Takes the reference to @value. */
+void json_print(json_t *value, FILE *out);
+
+json_t *report_to_json(const struct report *report);
+void report_to_tap(const struct report *report, FILE *out);
+
+/* CSV has every interval of every stream, so it is written while the results are read. */
+struct csv_output {
+	FILE *out;
+	const char *product; /* may be NULL */
+};
+
+struct interval_visitor csv_start(struct csv_output *csv);
+
+#endif

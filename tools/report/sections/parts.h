@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Tables and charts about phases, for any section to use. */
+#ifndef REPORT_SECTIONS_PARTS_H
+#define REPORT_SECTIONS_PARTS_H
+
+#include "report/figure.h"
+#include "report/sections/sections.h"
+
+enum depth {
+	IN_FULL,
+	IN_BRIEF, /* fewer charts, and tables that text leaves out and HTML folds */
+};
+
+/* Everything about one phase, under a heading that the caller has added. */
+void add_phase(struct document *document, const struct run *run, const struct phase *phase,
+	       enum depth depth);
+/* Tables and figures 9-2 to 9-4. Long tables are left to add_long_distributions(). */
+void add_distributions(struct document *document, const struct run *run, const struct phase *phase,
+		       enum depth depth);
+bool has_long_distributions(const struct run *run, const struct phase *phase);
+void add_long_distributions(struct document *document, const struct run *run,
+			    const struct phase *phase);
+/* Table and figure 9-1, and the percentiles. */
+void add_response_times(struct document *document, const struct phase *phase, enum depth depth);
+
+/* A row for each of @count phases, from index @first. */
+void add_phase_table(struct document *document, const struct run *run, size_t first, size_t count);
+/* Throughput and response time across the same, with each phase marked. */
+void add_timeline(struct document *document, const struct run *run, size_t first, size_t count,
+		  const char *caption);
+/* Figure 9-7 and table 9-5; nothing unless the IOPS run took place. */
+void add_response_curve(struct document *document, const struct run *run);
+/* Figures 9-5 and 9-6 and table 9-5; likewise. */
+void add_ramp(struct document *document, const struct run *run);
+
+enum failures {
+	FAILED_IO,
+	FAILED_BLOCKS
+};
+
+void add_failures(struct document *document, const struct run *run, const struct phase *phase,
+		  enum failures which);
+
+bool phase_tests_persistence(const struct phase *phase);
+/* Times in hundredths of a millisecond say too little about it. */
+bool phase_is_fast(const struct phase *phase);
+/* "200 BSU", "5,000 IOPS", "depth 32", or "-". */
+struct formatted phase_load(const struct phase *phase);
+const char *asu_title(unsigned int asu);
+/* "13:08:12", in UTC. */
+struct formatted time_of_day(const struct run *run, uint64_t t_ns);
+
+struct time_axis {
+	const char *label;
+	double unit_ns;
+};
+
+/* Seconds, minutes or hours, to suit @span_ns. */
+struct time_axis time_axis_for(uint64_t span_ns);
+
+void cell_count(struct table *table, uint64_t count);
+void cell_figure(struct table *table, double value, int decimals);
+
+#endif

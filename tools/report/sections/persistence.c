@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Clause 9.4.3.8: what write phases left, and what verify phases found of it. */
+#include <sys/param.h>
+
+#include "report/sections/parts.h"
+
+#define BLOCK_BYTES 4096
+
+bool phase_tests_persistence(const struct phase *phase)
+{
+	return phase_does(phase, "write") || phase_does(phase, "verify");
+}
+
+static void add_results(struct document *document, const struct run *run,
+			const struct phase *verify, unsigned int number)
+{
+	const char *source = record_text(verify->plan, "source", "");
+	const struct phase *write = run_phase(run, source);
+	const json_t *written = run_last_record(run, "written", source);
+	struct table *list = document_list(document, "Data persistence test results (table 9-16)");
+
+	list_item(list, "Test run number", "%u", number);
+	list_item(list, "Blocks written", "%s", format_count(record_count(written, "blocks")).text);
+	list_item(list, "Blocks checked", "%s", format_count(verify->verified).text);
+	list_item(list, "Blocks that passed verification", "%s",
+		  format_count(verify->verified - MIN(verify->mismatched, verify->verified)).text);
+	list_item(list, "Blocks that failed verification", "%s%s",
+		  format_count(verify->mismatched).text,
+		  record_flag(verify->plan, "expect_mismatch") ? " (some were expected to)" : "");
+	list_item(list, "Time spent writing", "%s",
+		  write ? figure_duration(phase_end_ns(write) - phase_start_ns(write)).text : "-");
+	list_item(list, "Bytes in each block", "%s", format_count(BLOCK_BYTES).text);
+	list_item(list, "Failed I/O requests", "%s",
+		  format_count(verify->total.failed + (write ? write->total.failed : 0)).text);
+	list_item(list, "Host shut down and restarted", "%s",
+		  write && run_rebooted_between(run, write, verify) ? "Yes" : "No");
+}
+
+void section_persistence(struct document *document, const struct report *report)
+{
+	const struct run *run = report->run;
+	unsigned int shown = 0, verifications = 0;
+
+	for (size_t i = 0; i < run->nr_phases; i++) {
+		const struct phase *phase = run->phases[i];
+		bool verifies = phase_does(phase, "verify");
+
+		if (!phase_tests_persistence(phase))
+			continue;
+		if (!shown++)
+			document_heading(document, 1, "Data persistence");
+		document_heading(document, 2, "%s: %s", verifies ? "Verifying" : "Writing",
+				 phase->name);
+		if (verifies) {
+			add_results(document, run, phase, ++verifications);
+			add_failures(document, run, phase, FAILED_BLOCKS);
+		}
+		add_phase(document, run, phase, IN_BRIEF);
+	}
+}

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Assembles the report in the order of clause 9.4. */
+#include "report/figure.h"
+#include "report/sections/sections.h"
+
+static void section_contents(struct document *document, const struct report *report)
+{
+	(void)report;
+	document_contents(document);
+}
+
+static section *const sections[] = {
+	section_warnings, /* these must be on the first page */
+	section_contents,  section_summary,   section_search,	   section_replay,
+	section_test_runs, section_hosts,     section_persistence, section_hooks,
+	section_verdicts,  section_anomalies, section_appendix,
+};
+
+static struct document *start_document(const struct report *report, const char *title)
+{
+	const struct run *run = report->run;
+	__autofree char *subtitle =
+		xasprintf("Plan %s, started %s", run->plan_name,
+			  figure_date(run->started, "%Y-%m-%d %H:%M:%S UTC").text);
+	__autofree char *footer = xasprintf("blkgen run %s: unaudited%s",
+					    record_text(run->header, "run_id", "unknown"),
+					    run->audit.bad_line ? ", from ALTERED results" : "");
+
+	return document_new(title, subtitle, footer);
+}
+
+struct document *report_document(const struct report *report)
+{
+	struct document *document = start_document(report, "Full Disclosure Report");
+
+	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
+		sections[i](document, report);
+	return document;
+}
+
+struct document *summary_document(const struct report *report)
+{
+	struct document *document = start_document(report, "blkgen results");
+
+	section_warnings(document, report);
+	section_summary(document, report);
+	return document;
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The report as a document. sections.c lists the sections in the order in which they appear. */
+#ifndef REPORT_SECTIONS_SECTIONS_H
+#define REPORT_SECTIONS_SECTIONS_H
+
+#include "report/document.h"
+#include "report/report.h"
+
+struct document *report_document(const struct report *report);
+/* Only the warnings and the summary: a screenful. */
+struct document *summary_document(const struct report *report);
+
+/* Each adds its own headings, and nothing at all to a run that it does not apply to. */
+typedef void section(struct document *document, const struct report *report);
+
+section section_warnings, section_summary;
+section section_test_runs, section_persistence, section_search, section_replay, section_hosts;
+section section_hooks, section_verdicts, section_anomalies, section_appendix;
+
+#endif
