@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An accepted plan keeps the promises of plan.h. A first line that is no heading is a setting. */
+#include <assert.h>
+#include <string.h>
+
+#include "lib/plan.h"
+#include "lib/text.h"
+
+static void check_phase(const struct plan *plan, const struct plan_phase *phase)
+{
+	json_t *json = plan_phase_to_json(plan, phase);
+	uint64_t intensity = 0;
+
+	assert(json);
+	json_decref(json);
+	assert(!!phase->milli_iops + !!phase->depth == (phase->action != PLAN_IDLE));
+	assert(phase->interval_ns >= NSEC_PER_MSEC);
+	for (unsigned int i = 0; i < plan->nr_streams; i++) {
+		const struct plan_stream *stream = &plan->streams[i];
+
+		assert(stream->align >= 512 && stream->size.min >= 512);
+		assert(stream->size.min <= stream->size.max &&
+		       stream->size.max <= PLAN_MAX_TRANSFER);
+		if (plan_phase_runs_stream(phase, stream))
+			intensity += stream->intensity;
+	}
+	assert(intensity == (phase->action == PLAN_LOAD ? PLAN_ONE : 0));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct error error;
+	__autofree char *text = text_decode(data, size, "fuzz", &error);
+	char *rest = text, *setting = NULL;
+	struct plan *plan;
+
+	if (!text || !*text)
+		return 0;
+	if (*text != '[')
+		setting = strsep(&rest, "\n");
+	plan = plan_parse(rest, "fuzz", &(struct plan_overrides){ &setting, !!setting, false },
+			  &error);
+	for (unsigned int i = 0; plan && i < plan->nr_phases; i++)
+		check_phase(plan, &plan->phases[i]);
+	plan_free(plan);
+	return 0;
+}
