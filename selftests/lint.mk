@@ -17,7 +17,8 @@ lint-checkpatch: $(KERNEL_C:%=build/lint/%.checkpatch)
 build/lint/%.checkpatch: % selftests/lint.mk
 	$(call announce,CHECK)
 	$(Q)source=$$(selftests/vm/kernel source) && "$$source/scripts/checkpatch.pl" --no-tree \
-		--quiet --terse --show-types --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON --file $<
+		--quiet --terse --no-summary --show-types \
+		--ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON --file $<
 	$(Q)touch $@
 
 TIDY_CFLAGS = $(BASE_CFLAGS) $(if $(filter $(MPI_SOURCES),$<),$(call pkg_config,--cflags mpich))

@@ -15,8 +15,8 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
-#define READ_BYTES 4096
-#define READ_SECTORS (READ_BYTES >> SECTOR_SHIFT)
+#define IO_BYTES 4096
+#define IO_SECTORS (IO_BYTES >> SECTOR_SHIFT)
 #define PLUG_BIOS 32
 #define MAX_DEPTH 1024
 
@@ -74,8 +74,8 @@ static void submit_read(struct floor *floor, struct slot *slot)
 	floor->random = floor->random * 6364136223846793005ULL + 1442695040888963407ULL;
 
 	bio_init(&slot->bio, floor->bdev, &slot->vec, 1, REQ_OP_READ);
-	__bio_add_page(&slot->bio, slot->page, READ_BYTES, 0);
-	slot->bio.bi_iter.bi_sector = ((floor->random >> 32) * floor->blocks >> 32) * READ_SECTORS;
+	__bio_add_page(&slot->bio, slot->page, IO_BYTES, 0);
+	slot->bio.bi_iter.bi_sector = ((floor->random >> 32) * floor->blocks >> 32) * IO_SECTORS;
 	slot->bio.bi_end_io = end_read;
 	floor->now = ktime_get_ns();
 	slot->submitted = floor->now;
@@ -139,7 +139,7 @@ static int measure(struct block_device *bdev)
 {
 	struct floor floor = {
 		.bdev = bdev,
-		.blocks = min_t(u64, bdev_nr_sectors(bdev) / READ_SECTORS, U32_MAX),
+		.blocks = min_t(u64, bdev_nr_sectors(bdev) / IO_SECTORS, U32_MAX),
 	};
 	struct slot *slots;
 	unsigned int i;
