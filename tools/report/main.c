@@ -11,6 +11,7 @@ static const struct command {
 	{ "audit", audit_command },
 	{ "compare", compare_command },
 	{ "keygen", keygen_command },
+	{ "template", template_command },
 };
 
 int main(int argc, char **argv)

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 
 #include "report/commands/command.h"
+#include "report/inputs/disclosure.h"
+#include "report/inputs/prices.h"
 #include "report/judge/judge.h"
 #include "report/output/output.h"
 #include "report/sections/sections.h"
@@ -12,6 +14,7 @@ static const char help[] =
 	"       blkgen-report audit DIR           check that results are unaltered\n"
 	"       blkgen-report compare BASE NEW    set two runs side by side\n"
 	"       blkgen-report keygen FILE         make a key for \"blkgen run --sign\"\n"
+	"       blkgen-report template            print a disclosure file to fill in\n"
 	"\n"
 	"DIR is a results folder, its results.jsonl, or - for standard input.\n"
 	"Each command has its own --help.\n"
@@ -19,6 +22,8 @@ static const char help[] =
 	"  -f, --format FORMAT    text, json, csv, tap, html or pdf; by default the ending\n"
 	"                         of -o's file, or else text\n"
 	"  -o, --output FILE      write there, not to standard output\n"
+	"      --disclosure FILE  sponsor, product, capacities and diagrams, as INI\n"
+	"      --prices FILE      the pricing spreadsheet, as CSV\n"
 	"      --strict           exit 1 if any check fails\n"
 	"      --summary          only the summary that opens the report\n"
 	"      --full             long tables too, which text leaves out and HTML folds\n"
@@ -37,19 +42,32 @@ static const char help[] =
 enum {
 	OPTION_STRICT = 1,
 	OPTION_SUMMARY,
-	OPTION_FULL
+	OPTION_FULL,
+	OPTION_DISCLOSURE,
+	OPTION_PRICES,
 };
 
 struct settings {
 	bool strict, summary, full;
+	const char *disclosure, *prices;
 };
+
+static int take_path(const char **path, const char *option, const char *value, struct error *error)
+{
+	if (*path)
+		return error_set(error, "%s takes one file, but is given twice", option);
+	*path = value;
+	return 0;
+}
 
 static int take_option(int option, const char *value, void *context, struct error *error)
 {
 	struct settings *settings = context;
 
-	(void)value;
-	(void)error;
+	if (option == OPTION_DISCLOSURE)
+		return take_path(&settings->disclosure, "--disclosure", value, error);
+	if (option == OPTION_PRICES)
+		return take_path(&settings->prices, "--prices", value, error);
 	settings->strict |= option == OPTION_STRICT;
 	settings->summary |= option == OPTION_SUMMARY;
 	settings->full |= option == OPTION_FULL;
@@ -64,6 +82,9 @@ static const struct syntax syntax = {
 	.options = (const struct option[]){ { "strict", no_argument, NULL, OPTION_STRICT },
 					    { "summary", no_argument, NULL, OPTION_SUMMARY },
 					    { "full", no_argument, NULL, OPTION_FULL },
+					    { "disclosure", required_argument, NULL,
+					      OPTION_DISCLOSURE },
+					    { "prices", required_argument, NULL, OPTION_PRICES },
 					    {} },
 	.take_option = take_option,
 };
@@ -121,13 +142,50 @@ static int reduce_and_write(struct report *report, const struct arguments *argum
 	return status;
 }
 
+static bool is_standard_input(const char *path)
+{
+	return path && !strcmp(path, "-");
+}
+
+static int load_inputs(struct report *report, const char *results, const struct settings *settings,
+		       struct error *error)
+{
+	const struct disclosed *product;
+
+	if (is_standard_input(results) + is_standard_input(settings->disclosure) +
+		    is_standard_input(settings->prices) >
+	    1)
+		return error_set(error, "only one file can come from standard input");
+	if (settings->disclosure) {
+		report->disclosure = disclosure_load(settings->disclosure, error);
+		if (!report->disclosure)
+			return -1;
+	}
+	product = disclosure_get(report->disclosure, "product", "name");
+	report->product = product ? product->text : NULL;
+	if (settings->prices) {
+		report->prices = prices_load(settings->prices, error);
+		if (!report->prices)
+			return -1;
+	}
+	return 0;
+}
+
 int report_command(int argc, char **argv)
 {
 	struct settings settings = {};
 	struct arguments arguments = parse_arguments(argc, argv, &syntax, &settings);
 	struct report report = {};
-	int status = reduce_and_write(&report, &arguments, &settings);
+	struct error error;
+	int status;
 
+	if (load_inputs(&report, arguments.operands[0], &settings, &error))
+		status = refuse(&error);
+	else
+		status = reduce_and_write(&report, &arguments, &settings);
+
+	disclosure_free(report.disclosure);
+	prices_free(report.prices);
 	verdicts_free(&report.verdicts);
 	run_free(report.run);
 	return status;

@@ -217,3 +217,11 @@ double disclosure_capacity(const struct disclosure *disclosure, const char *key)
 
 	return value ? (double)value->bytes : NAN;
 }
+
+bool disclosure_has_section(const struct disclosure *disclosure, const char *section)
+{
+	for (size_t i = 0; disclosure && i < disclosure->count; i++)
+		if (disclosure->values[i].text && !strcmp(disclosure_fields[i].section, section))
+			return true;
+	return false;
+}

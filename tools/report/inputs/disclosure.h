@@ -53,5 +53,6 @@ const struct disclosed *disclosure_get(const struct disclosure *disclosure, cons
 const char *disclosure_text(const struct disclosure *disclosure, const char *section,
 			    const char *key);
 double disclosure_capacity(const struct disclosure *disclosure, const char *key);
+bool disclosure_has_section(const struct disclosure *disclosure, const char *section);
 
 #endif

@@ -333,6 +333,6 @@ void prices_free(struct prices *prices)
 bool prices_per_iops(const struct prices *prices, double iops, unsigned int count, int64_t *price)
 {
 	return iops >= 0.01 && iops < 1e15 &&
-	       amount_scale(prices->total, 100LL * count, llround(100 * iops),
+	       amount_scale(prices->total, 100LL * count, floor(100 * iops + 1e-6),
 			    currency_step(prices->currency), price);
 }

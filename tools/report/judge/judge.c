@@ -5,10 +5,8 @@ static const struct rule_set {
 	const char *name; /* as in a plan's "rules"; NULL for those that judge every run */
 	void (*judge)(struct report *report);
 } rule_sets[] = {
-	{ NULL, judge_general },
-	{ NULL, judge_delivery },
-	{ "spc1", judge_spc1_sequence },
-	{ "spc1", judge_spc1_figures },
+	{ NULL, judge_general },	{ NULL, judge_delivery }, { "spc1", judge_spc1_sequence },
+	{ "spc1", judge_spc1_figures }, { NULL, judge_capacity },
 };
 
 static bool is_known(const char *name)

@@ -19,6 +19,7 @@ bool report_conforms(const struct report *report);
 /* The rule sets, which judge.c lists. */
 void judge_general(struct report *report);
 void judge_delivery(struct report *report);
+void judge_capacity(struct report *report);
 void judge_spc1_sequence(struct report *report);
 void judge_spc1_figures(struct report *report);
 

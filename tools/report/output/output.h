@@ -13,6 +13,7 @@ json_t *json_figure(double value);
 void json_print(json_t *value, FILE *out);
 
 json_t *report_to_json(const struct report *report);
+void json_add_disclosed(json_t *object, const struct report *report);
 void report_to_tap(const struct report *report, FILE *out);
 
 /* CSV has every interval of every stream, so it is written while the results are read. */

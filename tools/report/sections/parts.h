@@ -33,6 +33,15 @@ void add_response_curve(struct document *document, const struct run *run);
 /* Figures 9-5 and 9-6 and table 9-5; likewise. */
 void add_ramp(struct document *document, const struct run *run);
 
+/* Table 9-8. */
+void add_headline(struct document *document, const struct report *report);
+/* The table of all phases, and how the checks came out. */
+void add_overview(struct document *document, const struct report *report);
+/* Figures 9-10 to 9-13. */
+void add_capacity_charts(struct document *document, const struct report *report);
+/* A subsection, if anything about prices is disclosed or should have been. */
+void add_pricing(struct document *document, const struct report *report);
+
 enum failures {
 	FAILED_IO,
 	FAILED_BLOCKS

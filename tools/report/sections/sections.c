@@ -9,12 +9,26 @@ static void section_contents(struct document *document, const struct report *rep
 	document_contents(document);
 }
 
+/* clang-format off */
 static section *const sections[] = {
 	section_warnings, /* these must be on the first page */
-	section_contents,  section_summary,   section_search,	   section_replay,
-	section_test_runs, section_hosts,     section_persistence, section_hooks,
-	section_verdicts,  section_anomalies, section_appendix,
+	section_title,
+	section_contents,
+	section_executive,
+	section_configuration,
+	section_repository,
+	section_search,
+	section_replay,
+	section_test_runs,
+	section_hosts,
+	section_persistence,
+	section_hooks,
+	section_availability,
+	section_verdicts,
+	section_anomalies,
+	section_appendix,
 };
+/* clang-format on */
 
 static struct document *start_document(const struct report *report, const char *title)
 {

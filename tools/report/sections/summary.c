@@ -81,14 +81,21 @@ static void add_outcome(struct document *document, const struct verdicts *verdic
 	}
 }
 
-void section_summary(struct document *document, const struct report *report)
+void add_overview(struct document *document, const struct report *report)
 {
 	const struct run *run = report->run;
 
-	document_heading(document, 1, "Summary");
 	if (run->nr_phases)
 		add_phase_table(document, run, 0, run->nr_phases);
 	else
 		document_paragraph(document, "No phase got as far as its first interval.");
 	add_outcome(document, &report->verdicts);
+}
+
+void section_summary(struct document *document, const struct report *report)
+{
+	document_heading(document, 1, "Summary");
+	if (report->disclosure || report->prices)
+		add_headline(document, report);
+	add_overview(document, report);
 }

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Price lists as people export them. The expected sums were worked out by hand. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "report/inputs/prices.h"
+
+#define HEADER "Part,Qty,Price,Discount,Maintenance\n"
+#define SEMICOLONS "Part;Qty;Price;Discount;Maintenance\n"
+
+static struct prices *read_text(const char *text, struct error *error)
+{
+	struct text_reader *reader = text_open_memory(text, strlen(text), "p.csv");
+	struct prices *prices = prices_read(reader, error);
+
+	text_close(reader);
+	return prices;
+}
+
+static void totals_are_exact(void **state)
+{
+	static const char *const cases[][2] = {
+		{ HEADER "a,3,0.10\nb,1,0.20\n", "0.50" },
+		{ HEADER "a,1,1.005,,\n", "1.01" },
+		{ HEADER "a,1000,0.0049\n", "4.90" },
+		{ HEADER "a,1,0.29999999999999999\n", "0.30" },
+		{ HEADER "a,1,999999999999.99\n", "999,999,999,999.99" },
+		{ HEADER "a,24,$389.99,12.5%,$100\n", "$8,289.79" },
+		{ HEADER "a,2,\"$1,149\",$98,included in line 3\n", "$2,200.00" },
+		{ HEADER "a,1,$100\nrebate,1,($20.00)\nb,1,-$5\n", "$75.00" },
+		{ HEADER "a,1,$5\nb,1,5 USD\n", "USD 10.00" },
+		{ HEADER "a,1,\"₹1,23,456.50\"\n", "₹123,456.50" },
+		{ HEADER "a,3,JPY 333,10%\n", "JPY 899" },
+		{ HEADER "2.5\" disk,2,10\n\"two\nlines\",1,1\n", "21.00" },
+		{ HEADER "Disks\na,1,10\nSubtotal,,10\n\n" HEADER "Total Care,1,5\nTotal,2,15\n",
+		  "15.00" },
+		{ SEMICOLONS "a;2;1.234,50 €;10 %;1.000\n", "€3,222.10" },
+		{ SEMICOLONS "a;1;1\u202f234,5;;-\n", "1,234.50" },
+		{ SEMICOLONS "a;1;CHF 1'234.-\n", "CHF 1,234.00" },
+		{ "Quote, 2\n\nPART\tQUANTITY\tUNIT PRICE (GBP)\tDisc %\na\t2\t50\t10\n",
+		  "GBP 90.00" },
+		{ "sep=:\nItem:Qty:Cost:Total\na:2:1,50:3,00", "3.00" },
+	};
+	struct error error;
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct prices *prices = read_text(cases[i][0], &error);
+
+		if (!prices)
+			fail_msg("%s: %s", cases[i][0], error.text);
+		else
+			assert_string_equal(format_money(prices->total, prices->currency).text,
+					    cases[i][1]);
+		prices_free(prices);
+	}
+}
+
+static void doubt_is_refused_with_its_line(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "", "p.csv: found no header row" },
+		{ HEADER, "p.csv:1: no priced part" },
+		{ SEMICOLONS "a;1;1.234\n", "p.csv:2: Price: '1.234' may have thousands" },
+		{ SEMICOLONS "a;1;1,5\nb;1;2.5\nc;1;1,234\n", "p.csv:4: Price: '1,234' may have" },
+		{ HEADER "a,1,\"1,23,4\"\n", "grouped oddly" },
+		{ HEADER "a,1,100,10\n", "p.csv:2: the discount '10' may be a percentage" },
+		{ HEADER "a,1,100,101%\n", "more than 100%" },
+		{ HEADER "a,1,$100,$101\n", "more than the price" },
+		{ HEADER "a,1,$1\nb,1,€1\n", "p.csv:3: Price: both $ and €" },
+		{ HEADER "a,1,call us\n", "'call us' is not a number" },
+		{ HEADER "a,1,5k\n", "'5k' is not a number" },
+		{ HEADER "a,1.5,10\n", "not a whole number" },
+		{ HEADER "a,,10\n", "no quantity" },
+		{ HEADER "a,1,\n", "no price" },
+		{ HEADER "a,1,10,,5%\n", "cannot be a percentage" },
+		{ HEADER "a,999999,999999999999\n", "too large" },
+		{ "Part,Qty,Price\na,1,1,234.00\n", "p.csv:2: 4 cells under a header of 3" },
+		{ HEADER "\"a,1,10\nb,1,10\n", "p.csv:2: a cell starts with a quote" },
+		{ HEADER "\"Gold\" care,1,10\n\"b\",1,10\n",
+		  "p.csv:2: a cell starts with a quote" },
+		{ "Part,Qty,Price,Extended\na,2,10,30\n", "p.csv:2: Extended: '30', but" },
+		{ "Part,Qty,Price,List price\n", "the same column" },
+		{ "Part,Qty,Price,Partner discount\n", "'Partner discount'" },
+		{ "Part,Qty,Price,Annual maintenance\n", "three years" },
+	};
+	struct error error;
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		if (read_text(cases[i][0], &error))
+			fail_msg("accepted: %s", cases[i][0]);
+		if (!strstr(error.text, cases[i][1]))
+			fail_msg("want: %s\ngot: %s", cases[i][1], error.text);
+	}
+}
+
+static void price_performance_rounds_to_the_cent(void **state)
+{
+	const struct prices prices = { .total = 1005 * AMOUNT_ONE };
+	int64_t price;
+
+	(void)state;
+	assert_true(prices_per_iops(&prices, 1000, 1, &price));
+	assert_int_equal(price, 1010000);
+	assert_true(prices_per_iops(&prices, 1000.01, 1, &price));
+	assert_int_equal(price, 1000000);
+	assert_false(prices_per_iops(&prices, 0, 1, &price));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(totals_are_exact),
+		cmocka_unit_test(doubt_is_refused_with_its_line),
+		cmocka_unit_test(price_performance_rounds_to_the_cent),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
