@@ -207,6 +207,12 @@ static void models_are_spelled_back(void **state __attribute__((unused)))
 	assert_stream("s.address=incremental 0 0 2 1", "address", "incremental 0 0 2 1", 1024);
 }
 
+static void pasted_spaces_are_spaces(void **state __attribute__((unused)))
+{
+	parse(OWN "address\u00a0=\u00a0uniform\u00a00\u00a050\u00a0%\n", NULL);
+	assert_int_equal(plan->streams[0].address.high, PLAN_ONE / 2);
+}
+
 static void intensities_add_up_exactly(void **state __attribute__((unused)))
 {
 	parse(OWN "[stream t]\nworkload = W\n[stream u]\nworkload = w\n"
@@ -279,6 +285,7 @@ int main(void)
 		cmocka_unit_test(hooks_resolve),
 		cmocka_unit_test(asus_follow_the_other_phases),
 		cmocka_unit_test(models_are_spelled_back),
+		cmocka_unit_test(pasted_spaces_are_spaces),
 		cmocka_unit_test(intensities_add_up_exactly),
 		cmocka_unit_test(faults_are_named_with_their_line),
 		cmocka_unit_test(limits_are_exact),

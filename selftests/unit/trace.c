@@ -37,7 +37,7 @@ static void untidy_records_read_as_clean_ones(void **state __attribute__((unused
 		"0,  8,\t512, w, 1.250000,note, more\r\n",
 		"\n# note\n 0 ,8 ,512 ,W ,1.25 \n,,,,\n",
 		"\"0\",\"8\",\"512\",\"Write\",\"1.25\"\n",
-		"0,8,512,W,125e-2\n",
+		"0.0,8.0,512.0,W,125e-2\n",
 		"0,8,512,W,1.2500000009\n",
 	};
 
@@ -87,6 +87,17 @@ static void bad_records_can_be_skipped_or_clamped(void **state __attribute__((un
 		"0,1,0,R,2.000000000\nf:2: a bad record was skipped (2 lines in all)\n");
 	assert_says(rewrite(text, TRACE_CLAMP),
 		    "0,2,0,R,2.000000000\nf:3: a bad record was skipped (1");
+}
+
+static void numbers_of_every_length_read_back(void **state __attribute__((unused)))
+{
+	for (int digits = 1; digits <= 19; digits++) {
+		char line[TRACE_LINE_SIZE];
+
+		sprintf(line, "0,%.*s,%.*s,R,%.*s.908172635\n", digits, "9081726354453627189",
+			digits, "4081726354", digits, "8908172635");
+		assert_string_equal(rewrite(line, TRACE_STOP), line);
+	}
 }
 
 static void the_writer_agrees_with_printf(void **state __attribute__((unused)))
@@ -158,6 +169,7 @@ int main(void)
 		cmocka_unit_test(harmless_breaches_warn),
 		cmocka_unit_test(faults_are_named_with_their_line),
 		cmocka_unit_test(bad_records_can_be_skipped_or_clamped),
+		cmocka_unit_test(numbers_of_every_length_read_back),
 		cmocka_unit_test(the_writer_agrees_with_printf),
 		cmocka_unit_test(statistics_match_a_count_by_hand),
 		cmocka_unit_test(a_large_footprint_is_estimated_and_a_small_one_beside_it_is_exact),

@@ -289,6 +289,10 @@ char *ini_plain_value(const struct ini_entry *entry)
 		if (is_blank_or_comment(next) && (next == copy || isspace((unsigned char)next[-1])))
 			break;
 	*next = '\0';
+	while ((next = strstr(copy, "\u00a0"))) {
+		*next = ' ';
+		memmove(next + 1, next + 2, strlen(next + 2) + 1);
+	}
 	return xstrdup(text_unquote(text_trim(copy)));
 }
 

@@ -45,7 +45,7 @@ void ini_file_free(struct ini_file *file);
 struct ini_section *ini_find_section(const struct ini_file *file, const char *name);
 /* @section may be NULL. */
 struct ini_entry *ini_find(const struct ini_section *section, const char *key);
-/* A copy of the value without a comment that follows it after a space. The caller frees it. */
+/* A copy of the value without a trailing comment or no-break spaces. The caller frees it. */
 char *ini_plain_value(const struct ini_entry *entry);
 
 /* Refuses the first key that is not among NULL-terminated @known, naming the nearest that is. */

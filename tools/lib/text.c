@@ -289,7 +289,7 @@ static int make_utf8(struct text_reader *reader, char **line, struct error *erro
 		return -1;
 	left = strlen(*line);
 	room = 3 * left;
-	reader->recoded = xreallocarray(reader->recoded, room + 1, 1);
+	reader->recoded = xreallocarray(reader->recoded, room + sizeof(uint64_t), 1);
 	out = reader->recoded;
 	iconv(converter, line, &left, &out, &room);
 	iconv_close(converter);

@@ -43,7 +43,7 @@ void text_close(struct text_reader *reader);
 
 /*
  * Returns 1 and the next line without its ending, 0 at the end, or -1. The caller may change the
- * line, which lasts until the next call.
+ * line, which lasts until the next call, and may load a 64-bit word from anywhere in it.
  */
 int text_next_line(struct text_reader *reader, char **line, struct error *error);
 uint64_t text_line_number(const struct text_reader *reader);

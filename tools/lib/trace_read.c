@@ -3,6 +3,7 @@
  * Replay shares a CPU with this, so a record that keeps to the format takes a short path that
  * only says yes or no. Every other line goes to a slower one that forgives, or names the fault.
  */
+#include <endian.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -109,17 +110,36 @@ static void note_breach(struct trace_reader *reader, enum breach breach)
 		reader->breaches[breach].first_line = text_line_number(reader->text);
 }
 
-/* Returns how many digits there were. *@value is right for up to 19. */
+/* Carries on from *@value. Returns how many digits there were. */
 static inline size_t scan_digits(const char **text, uint64_t *value)
 {
-	const char *start = *text, *next = start;
-	uint64_t sum = 0, digit;
+	const char *start = *text;
+	uint64_t digit;
 
-	for (; (digit = (uint64_t)(unsigned char)*next - '0') < 10; next++)
-		sum = 10 * sum + digit;
-	*value = sum;
-	*text = next;
-	return next - start;
+	for (; (digit = (uint64_t)(unsigned char)**text - '0') < 10; ++*text)
+		*value = 10 * *value + digit;
+	return *text - start;
+}
+
+/* The same from 0, for a field that is usually long: eight digits cost what two do above. */
+static inline size_t scan_many_digits(const char **text, uint64_t *value)
+{
+	uint64_t word, others;
+	size_t count;
+
+	memcpy(&word, *text, sizeof(word));
+	word = le64toh(word) ^ 0x3030303030303030;
+	others = (word | (word + 0x7676767676767676)) & 0x8080808080808080;
+	count = others ? __builtin_ctzll(others) / 8 : 8;
+	if (!count)
+		return 0;
+	/* Shift out what is no digit, then join neighbours into twos, fours and an eight. */
+	word <<= 64 - 8 * count;
+	word = (word * (10 << 8 | 1) >> 8) & 0x00ff00ff00ff00ff;
+	word = (word * (100 << 16 | 1) >> 16) & 0x0000ffff0000ffff;
+	*value = word * (10000ULL << 32 | 1) >> 32;
+	*text += count;
+	return others ? count : count + scan_digits(text, value);
 }
 
 static inline bool scan_comma(const char **text)
@@ -132,29 +152,30 @@ static inline bool scan_comma(const char **text)
 	return true;
 }
 
-static inline bool scan_number(const char **text, size_t max_digits, uint64_t *value)
+/* The limits on digits keep a number from overflowing. */
+static inline bool one_to(size_t max, size_t digits)
 {
-	return scan_digits(text, value) - 1 < max_digits;
+	return digits - 1 < max;
 }
 
 static bool parse_strictly(const char *text, struct trace_record *record)
 {
 	static const uint32_t ns_per_digit[] = { 100000000, 10000000, 1000000, 100000, 10000,
 						 1000,	    100,      10,      1 };
-	uint64_t unit, bytes, seconds, fraction;
+	uint64_t unit = 0, bytes, seconds = 0, fraction;
 	size_t decimals;
 	char opcode;
 
-	if (!scan_number(&text, 3, &unit) || unit >= TRACE_MAX_UNITS || !scan_comma(&text) ||
-	    !scan_number(&text, 18, &record->block) || !scan_comma(&text) ||
-	    !scan_number(&text, 9, &bytes) || !scan_comma(&text))
+	if (!one_to(3, scan_digits(&text, &unit)) || unit >= TRACE_MAX_UNITS ||
+	    !scan_comma(&text) || !one_to(18, scan_many_digits(&text, &record->block)) ||
+	    !scan_comma(&text) || !one_to(9, scan_many_digits(&text, &bytes)) || !scan_comma(&text))
 		return false;
 	opcode = *text++ | ('a' - 'A');
 	if ((opcode != 'r' && opcode != 'w') || !scan_comma(&text) ||
-	    !scan_number(&text, 10, &seconds) || seconds >= MAX_SECONDS || *text++ != '.')
+	    !one_to(10, scan_digits(&text, &seconds)) || seconds >= MAX_SECONDS || *text++ != '.')
 		return false;
-	decimals = scan_digits(&text, &fraction);
-	if (decimals - 1 >= ARRAY_SIZE(ns_per_digit) || (*text && *text != ','))
+	decimals = scan_many_digits(&text, &fraction);
+	if (!one_to(ARRAY_SIZE(ns_per_digit), decimals) || (*text && *text != ','))
 		return false;
 	record->unit = unit;
 	record->bytes = bytes;
@@ -185,6 +206,14 @@ static bool is_digits(const char *text)
 	return *text && !text[strspn(text, DIGITS)];
 }
 
+/* A data frame may write 8 as 8.0, but a spreadsheet's 6.44245E+09 has lost the address. */
+static bool is_integer(const char *text)
+{
+	size_t digits = strspn(text, DIGITS);
+
+	return digits && (!text[digits] || !strcmp(text + digits, ".0"));
+}
+
 /* 0 for a read, 1 for a write, or -1. */
 static int parse_opcode(const char *text)
 {
@@ -196,11 +225,10 @@ static int parse_opcode(const char *text)
 	return -1;
 }
 
-/* Digits only: a spreadsheet's 6.44245E+09 has lost the address. */
 static int parse_integer(const char *text, const char *what, uint64_t max, uint64_t *value,
 			 struct error *error)
 {
-	if (!is_digits(text))
+	if (!is_integer(text))
 		return error_set(error, "the %s \"%.40s\" is not a whole number", what, text);
 	return parse_count(text, 0, max, value, error) ? error_prefix(error, "the %s ", what) : 0;
 }
@@ -242,8 +270,7 @@ static int parse_fields(char **fields, struct trace_record *record, struct error
 static bool is_title(const struct trace_reader *reader, char **fields)
 {
 	return !reader->counts.records && reader->breaches[TITLE].count < MAX_TITLE_LINES &&
-	       parse_opcode(fields[OPCODE]) < 0 &&
-	       !(is_digits(fields[UNIT]) && is_digits(fields[BLOCK]));
+	       parse_opcode(fields[OPCODE]) < 0 && !is_integer(fields[UNIT]);
 }
 
 /* Returns 1 for a record, 0 for a line that holds none, or -1. */
