@@ -55,7 +55,7 @@ int plan_apply_setting(struct ini_file *file, const char *setting, struct error 
 int plan_parse_share(char *text, void *parts, struct error *error);
 int plan_parse_transfer(char *text, void *bytes, struct error *error);
 int plan_parse_size(char *text, void *size, struct error *error);
-int plan_parse_address(char *text, void *address, struct error *error);
+int plan_parse_address(char *text, void *value, struct error *error);
 char *plan_spell_size(const struct plan_size *size);
 char *plan_spell_address(const struct plan_address *address);
 /* Turns relative @weights, not all 0, into @shares that add up to PLAN_ONE exactly. */
