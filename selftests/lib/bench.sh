@@ -34,7 +34,8 @@ bench_device() {
 	if [[ ${BENCH_DEVICE:-} ]]; then
 		printf -v "$1" %s "$BENCH_DEVICE"
 	else
-		create_null_blk "$1" size=256000 irqmode=0
+		# Tags for the whole depth, so that no generator waits for one.
+		create_null_blk "$1" size=256000 irqmode=0 hw_queue_depth=256
 		set_queue "${!1}" scheduler=none iostats=0 nomerges=2 wbt_lat_usec=0
 	fi
 }
