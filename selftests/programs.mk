@@ -50,3 +50,5 @@ $(NATIVE_BENCHMARKS): build/bench/%: build/obj/release/selftests/bench/%.o $(cal
 $(KERNEL_TEST_HELPERS): build/selftests/%: build/obj/release/selftests/kernel/%.o \
 		$(call archives,release)
 	$(call link,release,$(BLKGEN_LIBS) $(REPORT_LIBS))
+
+build/bench/synthesize: build/obj/release/selftests/unit/support/synthetic.o

@@ -5,8 +5,13 @@ static const struct rule_set {
 	const char *name; /* as in a plan's "rules"; NULL for those that judge every run */
 	void (*judge)(struct report *report);
 } rule_sets[] = {
-	{ NULL, judge_general },	{ NULL, judge_delivery }, { "spc1", judge_spc1_sequence },
-	{ "spc1", judge_spc1_figures }, { NULL, judge_capacity },
+	/* clang-format off */
+	{ NULL, judge_general },
+	{ NULL, judge_delivery },
+	{ "spc1", judge_spc1_sequence },
+	{ "spc1", judge_spc1_figures },
+	{ NULL, judge_capacity },
+	/* clang-format on */
 };
 
 static bool is_known(const char *name)

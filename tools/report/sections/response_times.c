@@ -4,8 +4,6 @@
 
 #include "report/sections/parts.h"
 
-#define RANGES_ACROSS 8
-
 static const char *const direction_titles[DIRECTIONS] = { "Read", "Write" };
 
 static struct formatted range_title(unsigned int range)
@@ -27,23 +25,25 @@ static void add_range_row(struct table *table, const char *title, const uint64_t
 {
 	table_row(table, ROW_BODY);
 	table_cell(table, "%s", title);
-	for (unsigned int i = 0; i < RANGES_ACROSS; i++)
+	for (unsigned int i = 0; i < table->column_count - 1; i++)
 		cell_count(table, counts[i]);
 }
 
 static void add_frequency_table(struct document *document, const struct phase *phase,
 				enum depth depth)
 {
+	/* Eight counts of nine digits do not fit across a page. */
+	unsigned int across = phase->asu[ALL_ASUS].ios < 100000000 ? 8 : 6;
+	__autofree char *aligns = xasprintf("l%.*s", across, "rrrrrrrr");
 	struct table *table = document_table(
-		document, "lrrrrrrrr", "Response time frequency distribution of %s (table 9-1)",
+		document, aligns, "Response time frequency distribution of %s (table 9-1)",
 		phase->name);
 
 	table->is_detail = depth == IN_BRIEF;
-	for (unsigned int first = 0; first < BLKGEN_RANGES; first += RANGES_ACROSS) {
-		/* No band's heading holds for the others, so none may repeat on a new page. */
-		table_row(table, first ? ROW_TOTAL : ROW_HEADER);
+	for (unsigned int first = 0; first < BLKGEN_RANGES; first += across) {
+		table_row(table, ROW_HEADER);
 		table_cell(table, "Time (ms)");
-		for (unsigned int i = 0; i < RANGES_ACROSS; i++)
+		for (unsigned int i = 0; i < across; i++)
 			table_cell(table, "%s", range_title(first + i).text);
 		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 			add_range_row(table, direction_titles[direction],
