@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <sys/param.h>
 
+#include "lib/percentile.h"
 #include "lib/util.h"
 #include "report/record.h"
 #include "report/tally.h"
@@ -92,20 +93,5 @@ double histogram_mean_ms(const struct histogram *histogram)
 
 double histogram_percentile_ms(const struct histogram *histogram, double percent)
 {
-	/* The nearest rank. Rounding in the product must not move it up by one. */
-	double rank = fmax(ceil(histogram->count * percent / 100 * (1 - 1e-15)), 1);
-	double seen = 0;
-
-	if (!histogram->count)
-		return NAN;
-	/* The last bin has no upper limit, and the last sample is known exactly. */
-	for (unsigned int bin = 0; bin < BLKGEN_BINS - 1 && rank < histogram->count; bin++) {
-		seen += histogram->bins[bin];
-		if (seen >= rank) {
-			uint64_t middle = (blkgen_bin_start(bin) + blkgen_bin_start(bin + 1)) / 2;
-
-			return to_ms(MIN(middle, histogram->max_ns));
-		}
-	}
-	return to_ms(histogram->max_ns);
+	return to_ms(percentile_ns(histogram->bins, histogram->count, histogram->max_ns, percent));
 }
