@@ -11,6 +11,7 @@
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define DIV_ROUND_UP(n, d) (((n) + (d)-1) / (d))
 #define __printf(string, first) __attribute__((format(printf, string, first)))
+#define __always_unused __attribute__((unused))
 #define __cleanup(function) __attribute__((cleanup(function)))
 #define __autofree __cleanup(free_pointee)
 

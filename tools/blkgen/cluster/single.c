@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A cluster of one: orders go straight to this host's node. */
+#include "blkgen/cluster/cluster.h"
+
+void cluster_init(__always_unused int *argc, __always_unused char ***argv)
+{
+}
+
+int cluster_exit(int status)
+{
+	return status;
+}
+
+bool cluster_leads(void)
+{
+	return true;
+}
+
+unsigned int cluster_size(void)
+{
+	return 1;
+}
+
+int cluster_assemble(__always_unused struct node *node, int status,
+		     __always_unused struct error *error)
+{
+	return status;
+}
+
+json_t *cluster_hosts(void)
+{
+	return NULL;
+}
+
+int cluster_order(struct node *node, const struct order *order, struct error *error)
+{
+	struct place place = { .share = WHOLE_SHARE };
+
+	if (order->kind == ORDER_PREPARE)
+		place.lanes =
+			node_workers(order->job, &place.share, node->cpus.count, node->cpus_given);
+	return node_obey(node, order, &place, error);
+}
+
+int cluster_report(struct node *node, struct report *report, struct error *error)
+{
+	return node_report(node, report, error);
+}
+
+json_t *cluster_tend(uint64_t *next_ns)
+{
+	*next_ns = UINT64_MAX;
+	return NULL;
+}

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "blkgen/commands/command.h"
+#include "blkgen/run/run.h"
+#include "blkgen/run/written.h"
+
+/* clang-format off */
+static const char help[] =
+	"Usage: blkgen resume DIR [STORAGE] [OPTION]...\n"
+	"\n"
+	"Runs the phases that follow a power cycle, and adds them to the results in DIR.\n"
+	"Without STORAGE, it finds the run's devices again, whatever they are called now.\n"
+	"\n"
+	STORAGE_HELP
+	COMMON_HELP
+	"\n"
+	"Example:\n"
+	"  blkgen resume results\n";
+
+static const struct option long_options[] = {
+	STORAGE_OPTIONS,
+	COMMON_OPTIONS,
+	{},
+};
+/* clang-format on */
+
+/* What the results say of the run so far. */
+struct history {
+	json_t *header;
+	json_t *written;
+	json_t *end; /* the last that paused or finished the run */
+	bool resumed; /* since then */
+	uint64_t last_ns;
+};
+
+static void history_free(struct history *history)
+{
+	json_decref(history->header);
+	json_decref(history->written);
+	json_decref(history->end);
+}
+
+static const char *text_of(json_t *object, const char *key)
+{
+	return json_string_value(json_object_get(object, key)) ?: "";
+}
+
+static int remember(json_t *record, void *context, __always_unused struct error *error)
+{
+	const char *type = text_of(record, "type");
+	struct history *history = context;
+	uint64_t end_ns = json_integer_value(json_object_get(record, "t_ns")) +
+			  json_integer_value(json_object_get(record, "ns"));
+
+	history->last_ns = MAX(history->last_ns, end_ns);
+	if (!strcmp(type, "header") && !history->header) {
+		history->header = json_incref(record);
+	} else if (!strcmp(type, "written")) {
+		json_object_set(history->written, text_of(record, "phase"), record);
+	} else if (!strcmp(type, "resume")) {
+		history->resumed = true;
+	} else if (!strcmp(type, "end") &&
+		   !(history->resumed && !strcmp(text_of(record, "status"), "interrupted"))) {
+		json_decref(history->end);
+		history->end = json_incref(record);
+		history->resumed = false;
+	}
+	return 0;
+}
+
+static int read_history(const char *directory, struct history *history, struct error *error)
+{
+	if (results_for_each(directory, remember, history, error))
+		return -1;
+	if (!history->end)
+		return error_set(
+			error,
+			"%s: the run was cut off before it reached a power cycle, so there is nothing to resume",
+			directory);
+	if (strcmp(text_of(history->end, "status"), "paused"))
+		return error_set(error,
+				 "%s: the run is not waiting for a power cycle: it ended as \"%s\"",
+				 directory, text_of(history->end, "status"));
+	return 0;
+}
+
+static void forget_storage(struct plan *plan)
+{
+	free(plan->device);
+	plan->device = NULL;
+	for (unsigned int i = 0; i < PLAN_ASUS; i++) {
+		free(plan->asu[i]);
+		plan->asu[i] = NULL;
+	}
+}
+
+/* The plan as it was run, with today's settings on top. Only today's name any storage. */
+static struct plan *reload_plan(const struct history *history, const struct run_options *today,
+				struct error *error)
+{
+	__cleanup(run_options_free) struct run_options all = {};
+	bool storage_given = false;
+	struct plan *plan;
+	json_t *setting;
+	size_t i;
+
+	json_array_foreach(json_object_get(history->header, "settings"), i, setting)
+		run_options_set(&all, "%s", json_string_value(setting) ?: "");
+	for (i = 0; i < today->overrides.nr_settings; i++) {
+		run_options_set(&all, "%s", today->overrides.settings[i]);
+		storage_given |=
+			!strncasecmp(today->overrides.settings[i], "storage.", strlen("storage."));
+	}
+	plan = plan_parse(text_of(json_object_get(history->header, "plan"), "text"),
+			  "the recorded plan", &all.overrides, error);
+	if (plan && !storage_given)
+		forget_storage(plan);
+	return plan;
+}
+
+static bool is_recognised(int fd, unsigned int index, void *context)
+{
+	const struct history *history = context;
+
+	return written_is_on(fd, index, json_object_get(history->header, "storage"),
+			     history->written,
+			     strtoull(text_of(history->header, "run_id"), NULL, 16));
+}
+
+/* The phases still to run, as a plan of their own. It shares everything with @plan. */
+static int find_rest(const struct plan *plan, const struct history *history, struct plan *rest,
+		     struct error *error)
+{
+	json_t *planned = json_object_get(json_object_get(history->header, "plan"), "phases");
+	uint64_t next = json_integer_value(json_object_get(history->end, "phases_started"));
+
+	if (next >= plan->nr_phases || plan->nr_phases != json_array_size(planned) ||
+	    strcmp(plan->phases[next].name, text_of(json_array_get(planned, next), "name")))
+		return error_set(error, "these settings change the phases of the recorded plan");
+	*rest = *plan;
+	rest->phases += next;
+	rest->nr_phases -= next;
+	if (history->resumed && plan_writes(rest))
+		return error_set(
+			error,
+			"the run was resumed before and cut off, and may have overwritten what it was to verify");
+	return 0;
+}
+
+static int resume(const struct run_options *options, struct plan *plan, struct history *history)
+{
+	struct run *run = run_new(options, plan);
+	struct plan rest = {};
+	int status;
+
+	run->resumed = true;
+	run->id = strtoull(text_of(history->header, "run_id"), NULL, 16);
+	run->seed = json_integer_value(json_object_get(history->header, "seed"));
+	run->paused_at_ns = history->last_ns;
+	json_object_update(run->written, history->written);
+
+	status = find_rest(plan, history, &rest, &run->cause) ? EXIT_USAGE : run_connect(run);
+	if (!status) {
+		run->nr_started = plan->nr_phases - rest.nr_phases;
+		run->node.storage.writable = plan_writes(&rest);
+		status = storage_find_again(&run->node.storage,
+					    json_object_get(history->header, "storage"), plan,
+					    is_recognised, history, &run->cause);
+	}
+	status = run_check(run, status, rest.phases, rest.nr_phases);
+	if (!status)
+		status = run_begin_again(run, history->header);
+	if (!status)
+		run_phases(run, rest.phases, rest.nr_phases);
+	return run_end(run, status);
+}
+
+int resume_command(int argc, char **argv)
+{
+	__cleanup(history_free) struct history history = { .written = json_object() };
+	__cleanup(run_options_free) struct run_options options = {};
+	struct plan *plan = NULL;
+	struct error error;
+	int option;
+
+	while ((option = getopt_long(argc, argv, "h", long_options, NULL)) != -1) {
+		if (option == 'h')
+			return print_help(help);
+		if (run_options_take(&options, option, optarg))
+			return EXIT_USAGE;
+	}
+	if (optind != argc - 1)
+		return usage_error("name the results folder of the run");
+	options.directory = argv[optind];
+
+	if (!read_history(options.directory, &history, &error))
+		plan = reload_plan(&history, &options, &error);
+	if (!plan) {
+		complain("%s", error.text);
+		return EXIT_USAGE;
+	}
+	/* A signed run stays signed to its end. */
+	if (!options.key_file)
+		options.key_file = json_string_value(json_object_get(history.header, "key_file"));
+	return resume(&options, plan, &history);
+}

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "blkgen/commands/command.h"
+#include "blkgen/commands/trace_stats.h"
+
+static const struct command commands[] = {
+	{ "generate", trace_generate_command, "write the I/Os of a workload, without running it" },
+	{ "stats", trace_stats_command, "describe a trace" },
+};
+
+int trace_command(int argc, char **argv)
+{
+	return dispatch(commands, ARRAY_SIZE(commands),
+			"Works with traces in the SPC trace file format.", argc, argv);
+}

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+/* blkgen: loads plans into the module and records what it measures. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "blkgen/cluster/cluster.h"
+#include "blkgen/commands/command.h"
+
+static const struct command commands[] = {
+	{ "run", run_command, "run a plan against block devices" },
+	{ "resume", resume_command, "carry a run on after a power cycle" },
+	{ "status", status_command, "say what the module is doing" },
+	{ "stop", stop_command, "stop the run in progress, keeping its results" },
+	{ "plans", plans_command, "list the built-in plans, or print one" },
+	{ "trace", trace_command, "generate, describe or replay a trace" },
+};
+
+int main(int argc, char **argv)
+{
+	int status;
+
+	if (argc == 2 && (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V"))) {
+		printf("blkgen %s (protocol %d)\n", BLKGEN_VERSION, BLKGEN_FAMILY_VERSION);
+		return finish_output();
+	}
+
+	cluster_init(&argc, &argv);
+	command_line.words = memcpy(xcalloc(argc, sizeof(*argv)), argv, argc * sizeof(*argv));
+	command_line.count = argc;
+	status = dispatch(commands, ARRAY_SIZE(commands),
+			  "Drives the blkgen kernel module, a load generator for block devices.",
+			  argc, argv);
+	free(command_line.words);
+	return cluster_exit(status);
+}

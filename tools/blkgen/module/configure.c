@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that change something. A request has room for all its attributes. */
+#include "blkgen/module/module.h"
+
+static int send_request(struct module *module, struct nl_msg *request, struct error *error)
+{
+	return module_call(module, request, NULL, 0, error);
+}
+
+int module_command(struct module *module, enum blkgen_cmd command, struct error *error)
+{
+	return send_request(module, module_request(module, command), error);
+}
+
+int module_job_new(struct module *module, const struct module_job *job, struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_JOB_NEW);
+
+	nla_put(request, BLKGEN_A_JOB_CPUS, job->nr_workers * sizeof(*job->cpus), job->cpus);
+	nla_put_u32(request, BLKGEN_A_JOB_FLAGS, job->flags);
+	nla_put_u64(request, BLKGEN_A_JOB_RUN_ID, job->run_id);
+	nla_put_u32(request, BLKGEN_A_JOB_MAX_IN_FLIGHT, job->max_in_flight);
+	nla_put_u32(request, BLKGEN_A_JOB_CHUNK_BYTES, job->chunk_bytes);
+	nla_put_u32(request, BLKGEN_A_JOB_READ_CHUNKS, job->nr_chunks[0]);
+	nla_put_u32(request, BLKGEN_A_JOB_WRITE_CHUNKS, job->nr_chunks[1]);
+	nla_put_u32(request, BLKGEN_A_JOB_FIRST_LANE, job->first_lane);
+	nla_put_u32(request, BLKGEN_A_JOB_LANES, job->lanes);
+	return send_request(module, request, error);
+}
+
+int module_volume_add(struct module *module, int fd, uint32_t unit, uint64_t offset, uint64_t bytes,
+		      struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_VOLUME_ADD);
+
+	nla_put_u32(request, BLKGEN_A_VOLUME_FD, fd);
+	nla_put_u32(request, BLKGEN_A_VOLUME_UNIT, unit);
+	nla_put_u64(request, BLKGEN_A_VOLUME_START, offset / SECTOR_BYTES);
+	nla_put_u64(request, BLKGEN_A_VOLUME_SECTORS, bytes / SECTOR_BYTES);
+	return send_request(module, request, error);
+}
+
+int module_stream_add(struct module *module, const struct blkgen_stream_spec *spec,
+		      struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_STREAM_ADD);
+	int table_size = spec->nr_sizes * sizeof(*spec->sizes);
+
+	nla_put_u32(request, BLKGEN_A_STREAM_UNIT, spec->unit);
+	nla_put_u32(request, BLKGEN_A_STREAM_INTENSITY, spec->intensity);
+	nla_put_u32(request, BLKGEN_A_STREAM_READ, spec->read);
+	nla_put_u32(request, BLKGEN_A_STREAM_ALIGN, spec->align);
+	nla_put_u32(request, BLKGEN_A_STREAM_ADDRESS_MODEL, spec->address_model);
+	nla_put_u64(request, BLKGEN_A_STREAM_LOW, spec->low);
+	nla_put_u64(request, BLKGEN_A_STREAM_HIGH, spec->high);
+	nla_put_u64(request, BLKGEN_A_STREAM_LENGTH, spec->length);
+	nla_put_u64(request, BLKGEN_A_STREAM_STRIDE, spec->stride);
+	nla_put_u32(request, BLKGEN_A_STREAM_SIZE_MODEL, spec->size_model);
+	nla_put(request, BLKGEN_A_STREAM_SIZES, table_size, spec->sizes);
+	if (spec->size_model == BLKGEN_SIZE_TABLE)
+		nla_put(request, BLKGEN_A_STREAM_WEIGHTS, table_size, spec->weights);
+	return send_request(module, request, error);
+}
+
+int module_phase_add(struct module *module, const struct module_phase *phase,
+		     const uint64_t *counts, uint32_t nr_counts, struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_PHASE_ADD);
+
+	nla_put_string(request, BLKGEN_A_PHASE_NAME, phase->name);
+	nla_put_u32(request, BLKGEN_A_PHASE_ACTION, phase->action);
+	nla_put_u64(request, BLKGEN_A_PHASE_STREAMS, phase->load.streams);
+	nla_put_u64(request, BLKGEN_A_PHASE_SEED, phase->load.seed);
+	nla_put_u64(request, BLKGEN_A_PHASE_MILLI_IOPS, phase->load.milli_iops);
+	if (phase->load.instances)
+		nla_put_u32(request, BLKGEN_A_PHASE_INSTANCES, phase->load.instances);
+	if (phase->depth)
+		nla_put_u32(request, BLKGEN_A_PHASE_DEPTH, phase->depth);
+	nla_put_u64(request, BLKGEN_A_PHASE_STARTUP_NS, phase->startup_ns);
+	nla_put_u64(request, BLKGEN_A_PHASE_MEASURE_NS, phase->measure_ns);
+	nla_put_u64(request, BLKGEN_A_PHASE_RUNOUT_NS, phase->runout_ns);
+	nla_put_u64(request, BLKGEN_A_PHASE_INTERVAL_NS, phase->interval_ns);
+	nla_put_u64(request, BLKGEN_A_PHASE_KEY, phase->key);
+	nla_put_u32(request, BLKGEN_A_PHASE_PATTERN, phase->pattern);
+	if (nr_counts)
+		nla_put(request, BLKGEN_A_PHASE_COUNTS, nr_counts * sizeof(*counts), counts);
+	return send_request(module, request, error);
+}
+
+int module_job_start(struct module *module, uint64_t at_ns, struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_JOB_START);
+
+	nla_put_u64(request, BLKGEN_A_WHEN_AT_NS, at_ns);
+	return send_request(module, request, error);
+}
+
+int module_phase_end(struct module *module, uint32_t phase, uint64_t at_ns, struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_PHASE_END);
+
+	nla_put_u32(request, BLKGEN_A_WHEN_PHASE, phase);
+	nla_put_u64(request, BLKGEN_A_WHEN_AT_NS, at_ns);
+	return send_request(module, request, error);
+}
+
+int module_feed(struct module *module, uint32_t worker, const struct blkgen_request *requests,
+		unsigned int count, bool last, struct error *error)
+{
+	struct nl_msg *request = module_request(module, BLKGEN_CMD_FEED);
+
+	nla_put_u32(request, BLKGEN_A_FEED_WORKER, worker);
+	if (count)
+		nla_put(request, BLKGEN_A_FEED_RECORDS, count * sizeof(*requests), requests);
+	if (last)
+		nla_put_flag(request, BLKGEN_A_FEED_LAST);
+	return send_request(module, request, error);
+}

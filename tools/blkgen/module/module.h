@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The commands of uapi/blkgen.h as functions. Each returns 0, or a negative errno with the
+ * module's reason in @error.
+ */
+#ifndef BLKGEN_MODULE_H
+#define BLKGEN_MODULE_H
+
+#include "blkgen/module/link.h"
+#include "kmod/workload/generator.h"
+
+#define SECTOR_BYTES 512
+
+struct module_job {
+	uint32_t flags;
+	uint64_t run_id;
+	const uint32_t *cpus;
+	uint32_t nr_workers;
+	uint32_t first_lane, lanes;
+	uint32_t max_in_flight;
+	uint32_t chunk_bytes;
+	uint32_t nr_chunks[2]; /* for reads and for writes */
+};
+
+struct module_phase {
+	char name[BLKGEN_MAX_NAME + 1];
+	enum blkgen_action action;
+	struct blkgen_load load;
+	uint32_t depth;
+	uint64_t startup_ns, measure_ns, runout_ns, interval_ns;
+	uint64_t key;
+	uint32_t pattern;
+};
+
+/* What the reply left out is 0. */
+struct module_status {
+	enum blkgen_state state;
+	uint64_t now_ns;
+	uint32_t owner_pid;
+	bool stop_requested, flushing;
+	uint32_t workers;
+	uint64_t memory_bytes;
+	uint32_t phase;
+	char phase_name[BLKGEN_MAX_NAME + 1];
+	enum blkgen_stage stage;
+	uint64_t phase_start_ns, phase_end_ns;
+	uint64_t ios, bytes, response_ns, failures;
+	uint32_t in_flight;
+	uint64_t oldest_ns, oldest_sector;
+	char oldest_device[32];
+};
+
+struct module_histogram {
+	uint64_t sum_ns, max_ns;
+	uint64_t bins[BLKGEN_BINS];
+};
+
+struct module_interval {
+	uint64_t seq;
+	uint32_t phase;
+	enum blkgen_stage stage;
+	uint64_t start_ns, end_ns;
+	uint64_t unissued, verified, mismatched;
+	struct module_histogram response, from_schedule, lateness;
+	struct blkgen_stream_counts streams[BLKGEN_MAX_STREAMS][2];
+	uint32_t nr_workers;
+	struct blkgen_worker_times workers[BLKGEN_MAX_WORKERS];
+};
+
+struct module_worker {
+	uint64_t issued;
+	uint32_t nr_volumes;
+	uint64_t volume_bios[BLKGEN_MAX_VOLUMES];
+};
+
+/* An array within the last reply. Its elements are not aligned: copy them out. */
+struct module_records {
+	const char *bytes;
+	unsigned int count;
+};
+
+/* configure.c */
+/* For a command with no attributes: STOP, SESSION_OPEN, JOB_PREPARE, JOB_DEL. */
+int module_command(struct module *module, enum blkgen_cmd command, struct error *error);
+int module_job_new(struct module *module, const struct module_job *job, struct error *error);
+int module_volume_add(struct module *module, int fd, uint32_t unit, uint64_t offset, uint64_t bytes,
+		      struct error *error);
+int module_stream_add(struct module *module, const struct blkgen_stream_spec *spec,
+		      struct error *error);
+int module_phase_add(struct module *module, const struct module_phase *phase,
+		     const uint64_t *counts, uint32_t nr_counts, struct error *error);
+/* An @at_ns of 0 means now. */
+int module_job_start(struct module *module, uint64_t at_ns, struct error *error);
+int module_phase_end(struct module *module, uint32_t phase, uint64_t at_ns, struct error *error);
+int module_feed(struct module *module, uint32_t worker, const struct blkgen_request *requests,
+		unsigned int count, bool last, struct error *error);
+
+/* query.c */
+int module_status(struct module *module, struct module_status *status, struct error *error);
+int module_interval(struct module *module, uint64_t seq, struct module_interval *interval,
+		    struct error *error);
+int module_failures(struct module *module, uint32_t first, struct module_records *failures,
+		    struct error *error);
+int module_worker(struct module *module, uint32_t index, struct module_worker *worker,
+		  struct error *error);
+int module_captured(struct module *module, uint32_t worker, struct module_records *captured,
+		    uint64_t *horizon_ns, uint64_t *lost, struct error *error);
+
+const char *module_stage_name(enum blkgen_stage stage);
+uint64_t module_counts_ios(const struct blkgen_stream_counts *counts);
+/* If I/O has been in flight for @patience_ns or more, says where in @text and returns true. */
+bool module_is_stuck(const struct module_status *status, uint64_t patience_ns, struct error *text);
+
+#endif

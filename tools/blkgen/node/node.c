@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "blkgen/node/node.h"
+#include "lib/units.h"
+
+unsigned int node_workers(const struct job *job, const struct share *share, unsigned int nr_cpus,
+			  bool cpus_given)
+{
+	return cpus_given ? nr_cpus : MIN(nr_cpus, job_workers_needed(job, share));
+}
+
+uint32_t node_block_bytes(const struct node *node, unsigned int number)
+{
+	const struct unit *unit = &node->storage.units[number];
+	uint32_t bytes = SECTOR_BYTES;
+
+	for (unsigned int i = 0; i < unit->nr_volumes; i++)
+		bytes = MAX(bytes, node->storage.devices[unit->volumes[i].device].block_size);
+	return bytes;
+}
+
+static int add_volumes(struct node *node, struct error *error)
+{
+	const struct storage *storage = &node->storage;
+
+	/* The module refuses dirty pages. Unlike fsync(), this sends nothing if there are none. */
+	for (unsigned int i = 0; i < storage->nr_devices; i++)
+		sync_file_range(storage->devices[i].fd, 0, 0,
+				SYNC_FILE_RANGE_WAIT_BEFORE | SYNC_FILE_RANGE_WRITE |
+					SYNC_FILE_RANGE_WAIT_AFTER);
+
+	for (unsigned int unit = 0; unit < storage->nr_units; unit++) {
+		for (unsigned int i = 0; i < storage->units[unit].nr_volumes; i++) {
+			const struct volume *volume = &storage->units[unit].volumes[i];
+			const struct device *device = &storage->devices[volume->device];
+
+			if (module_volume_add(node->module, device->fd, unit, volume->offset,
+					      volume->bytes, error))
+				return error_prefix(error, "%s: ", device->path);
+		}
+	}
+	return 0;
+}
+
+static int describe_job(struct node *node, const struct job *job, const struct share *share,
+			struct error *error)
+{
+	if (add_volumes(node, error))
+		return -1;
+	for (unsigned int i = 0; i < job->nr_streams; i++) {
+		if (module_stream_add(node->module, &job->streams[i].spec, error))
+			return error_prefix(error, "stream %s: ", job->streams[i].id);
+	}
+	for (unsigned int i = 0; i < job->nr_phases; i++) {
+		struct module_phase phase = job_phase_for(job, i, share, node->nr_workers);
+
+		if (module_phase_add(node->module, &phase, job->counts, job->nr_counts, error))
+			return error_prefix(error, "phase %s: ", phase.name);
+	}
+	return 0;
+}
+
+static int allocate(struct node *node, struct error *error)
+{
+	int err = module_command(node->module, BLKGEN_CMD_JOB_PREPARE, error);
+	struct error reason = *error, ignored;
+	struct module_status status;
+
+	if (err == -ENOMEM && !module_status(node->module, &status, &ignored))
+		error_set(
+			error,
+			"%s: it takes %s, with %u worker%s; use fewer CPUs, smaller buffers or less storage",
+			reason.text, format_size(status.memory_bytes).text, node->nr_workers,
+			node->nr_workers == 1 ? "" : "s");
+	return err;
+}
+
+static int prepare(struct node *node, const struct job *job, const struct place *place,
+		   struct error *error)
+{
+	struct module_job sized = {
+		.flags = job->flags,
+		.run_id = job->run_id,
+		.cpus = node->cpus.cpus,
+		.nr_workers = node_workers(job, &place->share, node->cpus.count, node->cpus_given),
+		.first_lane = place->first_lane,
+		.lanes = place->lanes,
+	};
+	uint32_t block_bytes = SECTOR_BYTES;
+	struct error ignored;
+
+	for (unsigned int unit = 0; unit < node->storage.nr_units; unit++)
+		block_bytes = MAX(block_bytes, node_block_bytes(node, unit));
+	node->nr_workers = sized.nr_workers;
+	node->first_lane = sized.first_lane;
+	node->next_seq = 0;
+	node->next_failure = 0;
+	node->next_worker = 0;
+	node->nr_failures = 0;
+	node->failures_told = 0;
+	node->in_round = false;
+
+	if (job_size_buffers(job, &place->share, block_bytes, &sized, error) ||
+	    module_job_new(node->module, &sized, error))
+		return -1;
+	if (describe_job(node, job, &place->share, error) || allocate(node, error)) {
+		module_command(node->module, BLKGEN_CMD_JOB_DEL, &ignored);
+		return -1;
+	}
+	return 0;
+}
+
+int node_obey(struct node *node, const struct order *order, const struct place *place,
+	      struct error *error)
+{
+	int err = 0;
+
+	switch (order->kind) {
+	case ORDER_PREPARE:
+		err = prepare(node, order->job, place, error);
+		break;
+	case ORDER_START:
+		err = module_job_start(node->module, order->at_ns, error);
+		break;
+	case ORDER_END_PHASE:
+		err = module_phase_end(node->module, order->phase, order->at_ns, error);
+		break;
+	case ORDER_STOP:
+		err = module_command(node->module, BLKGEN_CMD_STOP, error);
+		break;
+	case ORDER_DELETE:
+		err = module_command(node->module, BLKGEN_CMD_JOB_DEL, error);
+		break;
+	case ORDER_RELEASE:
+		storage_release(&node->storage);
+		break;
+	case ORDER_RECLAIM:
+		err = storage_reclaim(&node->storage, error);
+		break;
+	}
+	return err ? -1 : 0;
+}
+
+/* These three return 1 with a report, 0 if there is none of their kind, or -1. */
+static int report_interval(struct node *node, struct report *report, struct error *error)
+{
+	int err;
+
+	if (node->intervals_done)
+		return 0;
+	err = module_interval(node->module, node->next_seq, &report->interval, error);
+	node->intervals_done = err;
+	if (err)
+		return err == -ENODATA ? 0 : -1;
+	report->kind = REPORT_INTERVAL;
+	node->next_seq = report->interval.seq + 1;
+	return 1;
+}
+
+static int report_failure(struct node *node, struct report *report, struct error *error)
+{
+	struct module_records fetched;
+
+	/* A failed flush is no failed I/O, so look once the job has finished too. */
+	if (!node->status.failures && node->status.state != BLKGEN_STATE_FINISHED)
+		return 0;
+	if (node->failures_told == node->nr_failures) {
+		if (module_failures(node->module, node->next_failure, &fetched, error))
+			return -1;
+		if (!fetched.count)
+			return 0;
+		node->nr_failures = MIN(fetched.count, NODE_FAILURE_BATCH);
+		node->failures_told = 0;
+		node->next_failure += node->nr_failures;
+		memcpy(node->failures, fetched.bytes, node->nr_failures * sizeof(*node->failures));
+	}
+	report->kind = REPORT_FAILURE;
+	report->failure = node->failures[node->failures_told++];
+	return 1;
+}
+
+static int report_worker(struct node *node, struct report *report, struct error *error)
+{
+	if (node->status.state != BLKGEN_STATE_FINISHED || node->next_worker == node->nr_workers)
+		return 0;
+	if (module_worker(node->module, node->next_worker, &report->worker.totals, error))
+		return -1;
+	report->kind = REPORT_WORKER;
+	report->worker.cpu = node->cpus.cpus[node->next_worker];
+	report->worker.lane = node->first_lane + node->next_worker++;
+	return 1;
+}
+
+int node_report(struct node *node, struct report *report, struct error *error)
+{
+	int found;
+
+	/* The status is taken first and told last: if it says finished, nothing is left to pull. */
+	if (!node->in_round) {
+		module_clear_news(node->module);
+		if (module_status(node->module, &node->status, error))
+			return -1;
+		node->in_round = true;
+		node->intervals_done = false;
+	}
+
+	report->host = 0;
+	report->nr_hosts = 0;
+	found = report_interval(node, report, error);
+	if (!found)
+		found = report_failure(node, report, error);
+	if (!found)
+		found = report_worker(node, report, error);
+	if (found > 0)
+		return 0;
+	node->in_round = false;
+	report->kind = REPORT_STATUS;
+	report->status = node->status;
+	return found;
+}
+
+void node_close(struct node *node)
+{
+	module_close(node->module);
+	storage_close(&node->storage);
+	free(node->cpus.cpus);
+}

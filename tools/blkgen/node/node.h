@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A node: this host's module, devices and CPUs. It obeys orders and makes reports, both of them
+ * plain data, so it works the same for the process that leads a run and for one that follows.
+ */
+#ifndef BLKGEN_NODE_H
+#define BLKGEN_NODE_H
+
+#include "blkgen/node/job.h"
+#include "blkgen/storage/host.h"
+
+struct order {
+	enum {
+		ORDER_PREPARE, /* hand @job to the module, and allocate for it */
+		ORDER_START, /* at @at_ns, or now if that is 0 */
+		ORDER_END_PHASE, /* end @phase, likewise */
+		ORDER_STOP,
+		ORDER_DELETE, /* the job, which is not running */
+		ORDER_RELEASE, /* close the devices */
+		ORDER_RECLAIM,
+	} kind;
+	uint32_t phase;
+	uint64_t at_ns;
+	const struct job *job;
+};
+
+/* With many hosts, what each adds to an interval. */
+struct host_counts {
+	uint32_t nr_workers; /* interval.workers lists them host by host */
+	uint64_t ios, bytes, failed, sum_ns;
+};
+
+struct worker_report {
+	uint32_t lane, cpu;
+	struct module_worker totals;
+};
+
+struct report {
+	enum {
+		REPORT_INTERVAL,
+		REPORT_FAILURE,
+		REPORT_WORKER, /* for each, once the job has finished */
+		REPORT_STATUS, /* the last of a round: all that led up to it has been reported */
+	} kind;
+	uint32_t host; /* of a failure or a worker */
+	uint32_t nr_hosts;
+	const struct host_counts *hosts; /* of an interval, with many hosts */
+	union {
+		struct module_interval interval;
+		struct blkgen_failure failure;
+		struct worker_report worker;
+		struct module_status status;
+	};
+};
+
+#define NODE_FAILURE_BATCH 512
+
+struct node {
+	struct module *module;
+	struct storage storage;
+	struct cpu_list cpus;
+	bool cpus_given; /* then every job uses them all */
+
+	/* The present job. */
+	unsigned int nr_workers;
+	uint32_t first_lane;
+	uint64_t next_seq;
+	uint32_t next_failure, next_worker;
+	unsigned int nr_failures, failures_told; /* of those fetched last */
+	struct blkgen_failure failures[NODE_FAILURE_BATCH];
+	bool in_round, intervals_done;
+	struct module_status status;
+};
+
+/* Where this host stands among all. */
+struct place {
+	struct share share;
+	uint32_t first_lane, lanes;
+};
+
+/* How many workers a host with @nr_cpus gives to its @share of @job. */
+unsigned int node_workers(const struct job *job, const struct share *share, unsigned int nr_cpus,
+			  bool cpus_given);
+
+/* @place matters only to ORDER_PREPARE. A failed order leaves no job behind. */
+int node_obey(struct node *node, const struct order *order, const struct place *place,
+	      struct error *error);
+/* Makes the next report on a started job. A round of them ends with REPORT_STATUS. */
+int node_report(struct node *node, struct report *report, struct error *error);
+
+/* The largest logical block of the devices under @unit, in bytes. */
+uint32_t node_block_bytes(const struct node *node, unsigned int unit);
+void node_close(struct node *node);
+
+#endif

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The hooks that run under load, "during" and "until", each at its time. */
+#ifndef BLKGEN_RUN_CUES_H
+#define BLKGEN_RUN_CUES_H
+
+#include "blkgen/run/hook.h"
+
+struct cue {
+	struct hook hook;
+	uint64_t next_ns; /* UINT64_MAX if it is not due again in this phase */
+	unsigned int count;
+};
+
+/* Starts out zeroed, once for each job. */
+struct cues {
+	const struct plan_phase *phase;
+	uint64_t measure_end_ns;
+	bool ended; /* "until" has succeeded */
+	struct cue during, until;
+};
+
+/* @phases are the job's. Returns the monotonic time by which to call it again. */
+uint64_t cues_tend(struct cues *cues, struct run *run, const struct plan_phase *phases,
+		   const struct module_status *status);
+/* Waits for hooks that have outlasted the job. */
+void cues_finish(struct cues *cues, struct run *run);
+
+#endif

@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0
+/* One job from start to finish: every report of the hosts is recorded and acted on. */
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "blkgen/run/cues.h"
+#include "blkgen/run/drive.h"
+#include "blkgen/run/journal.h"
+#include "blkgen/run/progress.h"
+#include "blkgen/run/written.h"
+#include "lib/units.h"
+
+#define STUCK_NS (5 * NSEC_PER_SEC)
+#define FAILURES_SHOWN 16
+
+struct drive {
+	struct run *run;
+	const struct plan_phase *phases;
+	unsigned int first_totals;
+	struct report report;
+	struct cues cues;
+
+	uint64_t next_seq;
+	uint64_t recorded_ns; /* the end of the last interval */
+	bool drained;
+	unsigned int nr_cpus;
+	uint32_t cpus[BLKGEN_MAX_WORKERS]; /* where each worker was last seen */
+
+	unsigned int nr_failures;
+	bool stuck;
+	uint64_t storage_checked_ns;
+
+	json_t *workers;
+	uint32_t lanes;
+	uint64_t issued[BLKGEN_MAX_LANES];
+};
+
+void drive_announce(struct run *run, const struct plan_phase *phase)
+{
+	json_t *record = plan_phase_to_json(run->plan, phase);
+
+	if (phase->action == PLAN_REPLAY)
+		run->add_streams(run, NULL, record);
+	json_object_set_new(record, "type", json_string("phase"));
+	journal_add(run, record);
+	run->totals = xreallocarray(run->totals, run->nr_totals + 1, sizeof(struct phase_totals *));
+	run->totals[run->nr_totals++] = totals_new(phase);
+	run->nr_started++;
+}
+
+static const struct plan_phase *reach_phase(struct drive *drive, unsigned int index)
+{
+	struct run *run = drive->run;
+
+	while (run->nr_totals <= drive->first_totals + index)
+		drive_announce(run, &drive->phases[run->nr_totals - drive->first_totals]);
+	return &drive->phases[index];
+}
+
+static void record_gap(struct drive *drive, const char *phase, uint64_t intervals,
+		       uint64_t until_ns)
+{
+	journal_add_at(drive->run, drive->recorded_ns,
+		       json_pack("{ss ss sI sI}", "type", "gap", "phase", phase, "intervals",
+				 (json_int_t)intervals, "ns",
+				 (json_int_t)(until_ns - MIN(until_ns, drive->recorded_ns))));
+	progress_say("%s intervals were lost before they could be collected",
+		     format_count(intervals).text);
+}
+
+static void watch_cpus(struct drive *drive, const char *phase,
+		       const struct module_interval *interval)
+{
+	for (unsigned int i = 0; i < interval->nr_workers; i++) {
+		uint32_t cpu = interval->workers[i].cpu;
+
+		if (i < drive->nr_cpus && cpu != drive->cpus[i] && drive->cpus[i] != UINT32_MAX) {
+			journal_event(drive->run, phase, "warning", "worker-moved",
+				      "a worker has lost CPU %u, and carries on elsewhere",
+				      drive->cpus[i]);
+			/* It is pinned no longer, so further moves are no news. */
+			drive->cpus[i] = UINT32_MAX;
+		} else if (i >= drive->nr_cpus) {
+			drive->cpus[drive->nr_cpus++] = cpu;
+		}
+	}
+}
+
+static void take_interval(struct drive *drive)
+{
+	const struct module_interval *interval = &drive->report.interval;
+	const char *phase = reach_phase(drive, interval->phase)->name;
+	struct run *run = drive->run;
+
+	if (interval->seq != drive->next_seq)
+		record_gap(drive, phase, interval->seq - drive->next_seq, interval->start_ns);
+	drive->next_seq = interval->seq + 1;
+	drive->recorded_ns = interval->end_ns;
+	drive->drained = interval->stage == BLKGEN_STAGE_DRAIN;
+
+	journal_interval(run, phase, &drive->report);
+	totals_add(run->totals[drive->first_totals + interval->phase], interval);
+	watch_cpus(drive, phase, interval);
+}
+
+static void check_storage(struct drive *drive)
+{
+	struct error change;
+
+	drive->storage_checked_ns = monotonic_ns();
+	if (!drive->run->stopping && storage_changed(&drive->run->node.storage, &change))
+		run_fail(drive->run, "%s", change.text);
+}
+
+static void take_failure(struct drive *drive)
+{
+	const struct blkgen_failure *failure = &drive->report.failure;
+	const struct plan_phase *phase = reach_phase(drive, failure->phase);
+	bool expected = phase->expect_mismatch && failure->fault != BLKGEN_FAULT_UNREADABLE;
+	struct run *run = drive->run;
+	struct error text;
+
+	if (++drive->nr_failures > FAILURES_SHOWN && expected)
+		return;
+	journal_failure(run, phase->name, &drive->report, &text);
+	if (expected || drive->nr_failures > FAILURES_SHOWN)
+		return;
+
+	progress_say("%s", text.text);
+	/* A device that has gone is the better explanation. */
+	if (failure->error)
+		check_storage(drive);
+	if (phase->action == PLAN_VERIFY)
+		return;
+	if (run->plan->continue_on_error && failure->fault != BLKGEN_FAULT_FLUSH)
+		run_spoil(run, "%s", text.text);
+	else
+		run_fail(run, "%s", text.text);
+}
+
+static void take_worker(struct drive *drive)
+{
+	const struct worker_report *worker = &drive->report.worker;
+	json_t *volume_ios = json_array();
+
+	for (unsigned int i = 0; i < worker->totals.nr_volumes; i++)
+		json_array_append_new(volume_ios, json_integer(worker->totals.volume_bios[i]));
+	json_array_append_new(drive->workers,
+			      json_pack("{si si so}", "host", drive->report.host, "cpu",
+					worker->cpu, "volume_ios", volume_ios));
+	drive->issued[worker->lane] = worker->totals.issued;
+	drive->lanes = MAX(drive->lanes, worker->lane + 1);
+}
+
+/* Takes reports up to and including the next status. */
+static bool take_round(struct drive *drive)
+{
+	struct error error;
+
+	for (;;) {
+		if (cluster_report(&drive->run->node, &drive->report, &error)) {
+			run_fail(drive->run, "%s", error.text);
+			return false;
+		}
+		switch (drive->report.kind) {
+		case REPORT_INTERVAL:
+			take_interval(drive);
+			break;
+		case REPORT_FAILURE:
+			take_failure(drive);
+			break;
+		case REPORT_WORKER:
+			take_worker(drive);
+			break;
+		case REPORT_STATUS:
+			return true;
+		}
+	}
+}
+
+/* Returns true if the user would rather leave the stuck I/O to the module than wait for it. */
+static bool watch_for_hang(struct drive *drive, const struct module_status *status)
+{
+	const char *phase = drive->phases[status->phase].name;
+	struct run *run = drive->run;
+	struct error text;
+	bool stuck = module_is_stuck(status, STUCK_NS, &text);
+
+	if (stuck && !drive->stuck)
+		journal_event(run, phase, "warning", "device-stuck", "%s", text.text);
+	if (!stuck && drive->stuck)
+		journal_event(run, phase, "info", "device-returned", "I/O completes again");
+	drive->stuck = stuck;
+
+	if (run_signals_caught() < (stuck ? 1U : 2U) ||
+	    !module_is_stuck(status, NSEC_PER_SEC / 2, &text))
+		return false;
+	journal_event(
+		run, phase, "warning", "abandoned",
+		"not waiting any longer: the module releases the devices when their I/O completes");
+	return true;
+}
+
+/* Returns true if the job finished, and false if it had to be left to the module. */
+static bool follow(struct drive *drive)
+{
+	const struct module_status *status = &drive->report.status;
+	struct run *run = drive->run;
+
+	while (take_round(drive)) {
+		uint64_t cues_ns, progress_ns;
+
+		if (status->stop_requested)
+			run_interrupt(run, STOPPED_BY_COMMAND);
+		/* A hook's record must follow that of its phase. */
+		if (drive->phases[status->phase].during.command ||
+		    drive->phases[status->phase].until.command)
+			reach_phase(drive, status->phase);
+		cues_ns = cues_tend(&drive->cues, run, drive->phases, status);
+		if (status->state == BLKGEN_STATE_FINISHED) {
+			if (!drive->drained)
+				record_gap(drive, reach_phase(drive, status->phase)->name, 1,
+					   status->now_ns);
+			return true;
+		}
+		if (watch_for_hang(drive, status))
+			break;
+		if (monotonic_ns() - drive->storage_checked_ns >= NSEC_PER_SEC)
+			check_storage(drive);
+		progress_ns = progress_show(status, drive->phases[status->phase].interval_ns);
+		run_wait(run, MIN(cues_ns, progress_ns));
+	}
+	return false;
+}
+
+static struct progress_goal goal_of(const struct run *run)
+{
+	const struct job *job = run->job;
+	struct progress_goal goal = { .ios = run->expected_ios };
+
+	if (job->nr_counts)
+		goal.ios = written_blocks(job, job->counts, job->nr_counts);
+	for (unsigned int i = 0; i < job->nr_streams; i++) {
+		if (job->phases[0].whole.action == BLKGEN_ACTION_FILL)
+			goal.bytes += job->streams[i].spec.high * SECTOR_BYTES;
+	}
+	return goal;
+}
+
+static void record_reach(struct drive *drive)
+{
+	json_t *names = json_array();
+
+	for (unsigned int i = drive->first_totals; i < drive->run->nr_totals; i++)
+		json_array_append_new(names, json_string(drive->run->totals[i]->name));
+	journal_add(drive->run, json_pack("{ss so sO}", "type", "reach", "phases", names, "workers",
+					  drive->workers));
+}
+
+static void record_written(struct drive *drive)
+{
+	const struct job *job = drive->run->job;
+	const char *phase = drive->phases[0].name;
+	json_t *record = job->nr_counts ? written_to_json(job, phase, job->counts, job->nr_counts) :
+					  written_to_json(job, phase, drive->issued, drive->lanes);
+
+	json_object_set(drive->run->written, phase, record);
+	journal_add(drive->run, record);
+}
+
+static void judge_verification(struct drive *drive)
+{
+	const struct phase_totals *totals = drive->run->totals[drive->first_totals];
+	const struct plan_phase *phase = &drive->phases[0];
+	/* Unlike the totals, this count is whole even if intervals were lost. */
+	uint64_t wrong = drive->report.status.failures;
+
+	if (phase->expect_mismatch && totals->failed)
+		run_fail(drive->run, "phase %s could not read %s blocks", phase->name,
+			 format_count(totals->failed).text);
+	else if (phase->expect_mismatch && !wrong)
+		run_fail(
+			drive->run,
+			"phase %s found the data of %s intact, though it should have been overwritten",
+			phase->name, phase->source);
+	else if (!phase->expect_mismatch && wrong)
+		run_fail(drive->run, "phase %s found %s of %s blocks wrong", phase->name,
+			 format_count(wrong).text, format_count(goal_of(drive->run).ios).text);
+}
+
+static bool order(struct run *run, struct order order)
+{
+	struct error error;
+
+	if (!cluster_order(&run->node, &order, &error))
+		return true;
+	run_heed_user(run);
+	run_fail(run, "%s", error.text);
+	return false;
+}
+
+static void conclude(struct drive *drive)
+{
+	struct run *run = drive->run;
+
+	for (struct sidecar *sidecar = run->sidecars; sidecar; sidecar = sidecar->next) {
+		if (sidecar->job_finished)
+			sidecar->job_finished(sidecar, run);
+	}
+	record_reach(drive);
+	if (!run->stopping && drive->phases[0].action == PLAN_WRITE)
+		record_written(drive);
+	if (!run->stopping && drive->phases[0].action == PLAN_VERIFY)
+		judge_verification(drive);
+	run->job_started = false;
+	order(run, (struct order){ .kind = ORDER_DELETE });
+}
+
+void drive_job(struct run *run, const struct plan_phase *phases)
+{
+	__autofree struct drive *drive = xcalloc(1, sizeof(*drive));
+
+	if (!order(run, (struct order){ .kind = ORDER_PREPARE, .job = run->job }))
+		return;
+	for (struct sidecar *sidecar = run->sidecars; sidecar; sidecar = sidecar->next) {
+		if (sidecar->job_prepared)
+			sidecar->job_prepared(sidecar, run);
+	}
+	/* What came before is safe on disk, and no sync competes with the first interval. */
+	journal_sync(run);
+	run_heed_user(run);
+	if (run->stopping || !order(run, (struct order){ .kind = ORDER_START }))
+		return;
+	run->job_started = true;
+
+	drive->run = run;
+	drive->phases = phases;
+	drive->first_totals = run->nr_totals - 1;
+	drive->recorded_ns = monotonic_ns();
+	drive->storage_checked_ns = drive->recorded_ns;
+	drive->workers = json_array();
+	progress_begin_job(goal_of(run));
+	if (follow(drive))
+		conclude(drive);
+	run->job_started = false;
+	progress_hide(hook_awaits_answer());
+	cues_finish(&drive->cues, run);
+	json_decref(drive->workers);
+}

@@ -1,0 +1,348 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <time.h>
+
+#include "blkgen/commands/command.h"
+#include "blkgen/run/journal.h"
+#include "blkgen/run/progress.h"
+#include "lib/text.h"
+
+#define MAX_WAITING_BYTES (256 << 20)
+
+json_t *json_from_bytes(const char *bytes, size_t size)
+{
+	__autofree char *text = xcalloc(size + 1, 3);
+	size_t length = 0;
+
+	while (size) {
+		unsigned char lead = *bytes;
+		size_t width = MIN(size, lead < 0x80 ? 1U :
+					 lead < 0xe0 ? 2U :
+					 lead < 0xf0 ? 3U :
+						       4U);
+		char character[5] = {};
+
+		memcpy(character, bytes, width);
+		if (strlen(character) == width && text_is_utf8(character)) {
+			length = stpcpy(text + length, character) - text;
+		} else {
+			length = stpcpy(text + length, "\xef\xbf\xbd") - text;
+			width = 1;
+		}
+		bytes += width;
+		size -= width;
+	}
+	return json_string(text);
+}
+
+static json_t *json_from_text(const char *text)
+{
+	return json_from_bytes(text, strlen(text));
+}
+
+static void append(struct run *run, json_t *record)
+{
+	struct error ignored;
+
+	/* journal_sync() meets the same error, if it lasts. */
+	results_append(run->results, record, &ignored);
+	run->unsynced = true;
+}
+
+void journal_add_at(struct run *run, uint64_t at_ns, json_t *record)
+{
+	json_t *timed = json_pack("{sO sI}", "type", json_object_get(record, "type"), "t_ns",
+				  (json_int_t)MAX((int64_t)(at_ns - run->origin_ns), 0));
+
+	json_object_update_new(timed, record);
+	append(run, timed);
+}
+
+void journal_add(struct run *run, json_t *record)
+{
+	journal_add_at(run, monotonic_ns(), record);
+}
+
+void journal_event(struct run *run, const char *phase, const char *level, const char *name,
+		   const char *format, ...)
+{
+	__autofree char *text = NULL;
+	va_list args;
+
+	va_start(args, format);
+	text = xvasprintf(format, args);
+	va_end(args);
+	progress_say("%s", text);
+	journal_add(run, json_pack("{ss ss? ss ss so}", "type", "event", "phase", phase, "level",
+				   level, "name", name, "text", json_from_text(text)));
+}
+
+void journal_sync(struct run *run)
+{
+	struct error error;
+
+	if (!run->unsynced)
+		return;
+	if (!results_sync(run->results, &error)) {
+		run->unsynced = false;
+		if (run->results_blocked)
+			journal_event(run, NULL, "info", "results-written",
+				      "the results can be written again, and none were lost");
+		run->results_blocked = false;
+	} else if (!run->results_blocked) {
+		run->results_blocked = true;
+		journal_event(run, NULL, "warning", "results-blocked",
+			      "%s; the results wait in memory until there is room", error.text);
+	} else if (results_waiting_bytes(run->results) > MAX_WAITING_BYTES) {
+		run_fail(run, "%s", error.text);
+	}
+}
+
+static double wall_clock(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return now.tv_sec + now.tv_nsec / 1e9;
+}
+
+static json_t *texts_to_json(char *const *texts, unsigned int count)
+{
+	json_t *array = json_array();
+
+	for (unsigned int i = 0; i < count; i++)
+		json_array_append_new(array, json_from_text(texts[i]));
+	return array;
+}
+
+/* What a header and a resume record both say. */
+static json_t *describe_setting(struct run *run, json_t *record)
+{
+	json_t *hosts = cluster_hosts();
+
+	json_object_set_new(record, "command",
+			    texts_to_json(command_line.words, command_line.count));
+	json_object_set_new(record, "host", host_to_json(&run->node.cpus));
+	json_object_set_new(record, "storage", storage_to_json(&run->node.storage));
+	if (hosts)
+		json_object_set_new(record, "hosts", hosts);
+	return record;
+}
+
+void journal_header(struct run *run, const char *kind)
+{
+	const struct run_options *options = run->options;
+	__autofree char *key_file = options->key_file ? realpath(options->key_file, NULL) : NULL;
+	json_t *header;
+
+	run->origin_ns = monotonic_ns();
+	/* clang-format off */
+	header = json_pack("{ss si ss ss so sI sf so so so}",
+		"type", "header",
+		"format", RESULTS_FORMAT,
+		"version", BLKGEN_VERSION,
+		"kind", kind,
+		"run_id", json_sprintf("%016" PRIx64, run->id),
+		"seed", (json_int_t)run->seed,
+		"started", wall_clock(),
+		"settings", texts_to_json(options->overrides.settings, options->overrides.nr_settings),
+		"key_file", key_file ? json_from_text(key_file) : json_null(),
+		"plan", plan_to_json(run->plan));
+	/* clang-format on */
+	append(run, describe_setting(run, header));
+}
+
+static const char *boot_id(json_t *record)
+{
+	return json_string_value(json_object_get(json_object_get(record, "host"), "boot_id"));
+}
+
+void journal_resume(struct run *run, json_t *header)
+{
+	json_t *record = describe_setting(run, json_pack("{ss}", "type", "resume"));
+	double since_start = wall_clock() - json_number_value(json_object_get(header, "started"));
+	bool rebooted = boot_id(header) && boot_id(record) &&
+			strcmp(boot_id(header), boot_id(record));
+
+	/* A clock that was set back must not put this before the pause. */
+	run->origin_ns =
+		monotonic_ns() - MAX(run->paused_at_ns, (uint64_t)(MAX(since_start, 0) * 1e9));
+	json_object_set_new(record, "rebooted", json_boolean(rebooted));
+	journal_add(run, record);
+	if (!rebooted)
+		journal_event(run, NULL, "info", "no-reboot",
+			      "this host has not rebooted since the run began");
+}
+
+static json_t *counts_to_json(const struct blkgen_stream_counts *counts)
+{
+	unsigned int used = BLKGEN_RANGES;
+	json_t *ranges = json_array();
+
+	while (used && !counts->ranges[used - 1])
+		used--;
+	for (unsigned int range = 0; range < used; range++)
+		json_array_append_new(ranges, json_integer(counts->ranges[range]));
+	return json_pack("{sI sI sI sI sI so}", "ios", (json_int_t)module_counts_ios(counts),
+			 "bytes", (json_int_t)counts->bytes, "failed", (json_int_t)counts->failed,
+			 "sum_ns", (json_int_t)counts->sum_ns, "max_ns", (json_int_t)counts->max_ns,
+			 "ranges", ranges);
+}
+
+static json_t *streams_to_json(const struct job *job, const struct module_interval *interval)
+{
+	json_t *streams = json_array();
+
+	for (unsigned int i = 0; i < job->nr_streams; i++) {
+		json_t *stream = NULL;
+
+		for (int write = 0; write < 2; write++) {
+			const struct blkgen_stream_counts *counts = &interval->streams[i][write];
+
+			if (!counts->bytes && !counts->failed)
+				continue;
+			if (!stream)
+				stream = json_pack("{ss si}", "id", job->streams[i].id, "asu",
+						   job->streams[i].spec.unit + 1);
+			json_object_set_new(stream, write ? "write" : "read",
+					    counts_to_json(counts));
+		}
+		if (stream)
+			json_array_append_new(streams, stream);
+	}
+	return streams;
+}
+
+static json_t *histogram_to_json(const struct module_histogram *histogram)
+{
+	json_t *bins = json_array();
+
+	for (unsigned int bin = 0; bin < BLKGEN_BINS; bin++) {
+		if (histogram->bins[bin]) {
+			json_array_append_new(bins, json_integer(bin));
+			json_array_append_new(bins, json_integer(histogram->bins[bin]));
+		}
+	}
+	return json_pack("{sI sI so}", "sum_ns", (json_int_t)histogram->sum_ns, "max_ns",
+			 (json_int_t)histogram->max_ns, "bins", bins);
+}
+
+static json_t *workers_to_json(const struct report *report)
+{
+	unsigned int host = 0, host_start = 0;
+	json_t *workers = json_array();
+
+	for (unsigned int i = 0; i < report->interval.nr_workers; i++) {
+		const struct blkgen_worker_times *times = &report->interval.workers[i];
+
+		while (host + 1 < report->nr_hosts &&
+		       i >= host_start + report->hosts[host].nr_workers)
+			host_start += report->hosts[host++].nr_workers;
+		/* clang-format off */
+		json_array_append_new(workers, json_pack("{si sI sI sI sI sI sI}",
+			"host", host,
+			"cpu", (json_int_t)times->cpu,
+			"ios", (json_int_t)times->ios,
+			"busy_ns", (json_int_t)(times->cpu_ns - MIN(times->cpu_ns, times->spin_ns)),
+			"spin_ns", (json_int_t)times->spin_ns,
+			"preempted_ns", (json_int_t)times->preempted_ns,
+			"starved_ns", (json_int_t)times->starved_ns));
+		/* clang-format on */
+	}
+	return workers;
+}
+
+static json_t *hosts_to_json(const struct report *report)
+{
+	json_t *hosts = report->nr_hosts ? json_array() : NULL;
+
+	for (unsigned int i = 0; i < report->nr_hosts; i++) {
+		const struct host_counts *host = &report->hosts[i];
+
+		json_array_append_new(hosts,
+				      json_pack("{sI sI sI sI}", "ios", (json_int_t)host->ios,
+						"bytes", (json_int_t)host->bytes, "failed",
+						(json_int_t)host->failed, "sum_ns",
+						(json_int_t)host->sum_ns));
+	}
+	return hosts;
+}
+
+void journal_interval(struct run *run, const char *phase, const struct report *report)
+{
+	const struct module_interval *interval = &report->interval;
+
+	/* clang-format off */
+	journal_add_at(run, interval->start_ns, json_pack("{ss ss ss sI sI sI sI so so so so so so*}",
+		"type", "interval",
+		"phase", phase,
+		"stage", module_stage_name(interval->stage),
+		"ns", (json_int_t)(interval->end_ns - interval->start_ns),
+		"unissued", (json_int_t)interval->unissued,
+		"verified", (json_int_t)interval->verified,
+		"mismatched", (json_int_t)interval->mismatched,
+		"streams", streams_to_json(run->job, interval),
+		"response", histogram_to_json(&interval->response),
+		"from_schedule", histogram_to_json(&interval->from_schedule),
+		"lateness", histogram_to_json(&interval->lateness),
+		"workers", workers_to_json(report),
+		"hosts", hosts_to_json(report)));
+	/* clang-format on */
+}
+
+void journal_failure(struct run *run, const char *phase, const struct report *report,
+		     struct error *text)
+{
+	static const char *const kinds[] = {
+		[BLKGEN_FAULT_IO] = "io",
+		[BLKGEN_FAULT_FLUSH] = "io",
+		[BLKGEN_FAULT_UNREADABLE] = "unreadable",
+		[BLKGEN_FAULT_STALE] = "stale",
+		[BLKGEN_FAULT_MISPLACED] = "misplaced",
+		[BLKGEN_FAULT_ZEROED] = "zeroed",
+		[BLKGEN_FAULT_CORRUPT] = "corrupt",
+	};
+	const struct blkgen_failure *failure = &report->failure;
+	const struct unit *unit = &run->node.storage.units[failure->unit];
+	uint64_t offset = failure->sector * SECTOR_BYTES;
+	const struct volume *volume = &unit->volumes[offset / unit->volumes[0].bytes];
+	uint64_t device_offset = volume->offset + offset % volume->bytes;
+	const char *device = run->node.storage.devices[volume->device].path;
+	const char *op = failure->fault == BLKGEN_FAULT_FLUSH ? "flush" :
+			 failure->write			      ? "write" :
+								"read";
+	const char *kind = kinds[failure->fault];
+	json_t *record;
+
+	/* clang-format off */
+	record = json_pack("{ss ss ss ss si sI sI so sI so ss? si}",
+		"type", "failure",
+		"phase", phase,
+		"kind", kind,
+		"op", op,
+		"asu", failure->unit + 1,
+		"offset", (json_int_t)offset,
+		"bytes", (json_int_t)failure->sectors * SECTOR_BYTES,
+		"device", json_from_text(device),
+		"device_offset", (json_int_t)device_offset,
+		"errno", failure->error ? json_integer(failure->error) : json_null(),
+		"error", failure->error ? strerror(failure->error) : NULL,
+		"host", report->host);
+	/* clang-format on */
+	if (failure->fault == BLKGEN_FAULT_MISPLACED) {
+		json_object_set_new(record, "found_asu", json_integer(failure->found_unit + 1));
+		json_object_set_new(record, "found_offset",
+				    json_integer(failure->found_sector * SECTOR_BYTES));
+	}
+	journal_add_at(run, failure->time_ns, record);
+
+	if (failure->fault <= BLKGEN_FAULT_FLUSH)
+		error_set(text, "a %s failed at byte %" PRIu64 " of %s (ASU %u): %s (errno %u)", op,
+			  device_offset, device, failure->unit + 1, strerror(failure->error),
+			  failure->error);
+	else
+		error_set(text, "the block at byte %" PRIu64 " of %s (ASU %u) is %s", device_offset,
+			  device, failure->unit + 1, kind);
+}

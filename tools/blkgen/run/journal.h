@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a run writes to its results, in the records of docs/results-format.md. */
+#ifndef BLKGEN_RUN_JOURNAL_H
+#define BLKGEN_RUN_JOURNAL_H
+
+#include "blkgen/run/run.h"
+
+/* Gives @record the t_ns of the monotonic time @at_ns, appends it and drops the reference. */
+void journal_add_at(struct run *run, uint64_t at_ns, json_t *record);
+void journal_add(struct run *run, json_t *record);
+/* Makes what was added durable. A full disk is waited out, with the records held in memory. */
+void journal_sync(struct run *run);
+
+/* Records an event and tells the user. @phase may be NULL. */
+__printf(5, 6) void journal_event(struct run *run, const char *phase, const char *level,
+				  const char *name, const char *format, ...);
+
+void journal_header(struct run *run, const char *kind);
+void journal_resume(struct run *run, json_t *header);
+void journal_interval(struct run *run, const char *phase, const struct report *report);
+/* Also says in @text what failed, and where. */
+void journal_failure(struct run *run, const char *phase, const struct report *report,
+		     struct error *text);
+
+/* A JSON string of any bytes: what is not UTF-8 becomes U+FFFD. */
+json_t *json_from_bytes(const char *bytes, size_t size);
+
+#endif

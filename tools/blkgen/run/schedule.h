@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef BLKGEN_RUN_SCHEDULE_H
+#define BLKGEN_RUN_SCHEDULE_H
+
+#include "lib/plan.h"
+
+/* What a dry run prints. */
+void schedule_print(const struct plan_phase *phases, unsigned int count, bool json);
+
+#endif

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A list of phases, job by job, with the hooks and power cycles between the jobs. */
+#include <stdlib.h>
+
+#include "blkgen/run/compile.h"
+#include "blkgen/run/drive.h"
+#include "blkgen/run/hook.h"
+#include "blkgen/run/journal.h"
+
+static void run_hook(struct run *run, const struct plan_phase *phase,
+		     const struct plan_hook *planned, const char *when)
+{
+	const struct order release = { .kind = ORDER_RELEASE }, reclaim = { .kind = ORDER_RECLAIM };
+	__autofree struct hook *hook = xcalloc(1, sizeof(*hook));
+	struct error error;
+
+	if (!planned->command || run->stopping)
+		return;
+	if (phase->release && cluster_order(&run->node, &release, &error)) {
+		run_fail(run, "%s", error.text);
+		return;
+	}
+	hook_start(hook, run, phase, planned, when, 1);
+	hook_finish(hook, run, false);
+	if (phase->release && !run->stopping && cluster_order(&run->node, &reclaim, &error))
+		run_fail(run, "after hook %s: %s", planned->name, error.text);
+}
+
+static void run_job(struct run *run, const struct plan_phase *phases, unsigned int count)
+{
+	unsigned int index = run->nr_started;
+	struct error error;
+
+	drive_announce(run, &phases[0]);
+	run_hook(run, &phases[0], &phases[0].before, "before");
+	if (run->stopping)
+		return;
+	if (compile_job(run, phases, count, index, false, &error))
+		run_fail(run, "%s", error.text);
+	else
+		drive_job(run, phases);
+	run_hook(run, &phases[count - 1], &phases[count - 1].after, "after");
+}
+
+static bool pause_before(struct run *run, const struct plan_phase *phase)
+{
+	if (!phase->power_cycle || (run->resumed && !run->nr_totals))
+		return false;
+	if (run->options->no_power_cycle) {
+		journal_event(run, phase->name, "info", "no-power-cycle",
+			      "going on to %s without a power cycle", phase->name);
+		return false;
+	}
+	run->stopping = true;
+	if (run->outcome == RUN_COMPLETE)
+		run->outcome = RUN_PAUSED;
+	return true;
+}
+
+bool run_phases(struct run *run, const struct plan_phase *phases, unsigned int count)
+{
+	unsigned int length;
+
+	for (; count && !run->stopping && !pause_before(run, phases);
+	     phases += length, count -= length) {
+		length = compile_job_length(phases, count);
+		run_job(run, phases, length);
+	}
+	return !run->stopping;
+}
+
+int run_try_phases(struct run *run, const struct plan_phase *phases, unsigned int count)
+{
+	const struct order prepare = { .kind = ORDER_PREPARE, .job = run->job };
+	const struct order delete = { .kind = ORDER_DELETE };
+	unsigned int length;
+
+	for (unsigned int i = 0; i < count; i += length) {
+		struct module_job sized = { .nr_workers = 1 };
+
+		length = compile_job_length(phases + i, count - i);
+		if (compile_job(run, phases + i, length, run->nr_started + i, true, &run->cause))
+			return EXIT_USAGE;
+		if (run->options->dry_run) {
+			if (job_size_buffers(run->job, &WHOLE_SHARE, SECTOR_BYTES, &sized,
+					     &run->cause))
+				return EXIT_USAGE;
+		} else if (cluster_order(&run->node, &prepare, &run->cause) ||
+			   cluster_order(&run->node, &delete, &run->cause)) {
+			return EXIT_USAGE;
+		}
+	}
+	return EXIT_DONE;
+}

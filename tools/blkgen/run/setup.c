@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+/* All that is checked before the first write, so that a refusal leaves the storage as it was. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "blkgen/run/compile.h"
+#include "lib/text.h"
+
+static int refuse(struct run *run, const char *reason)
+{
+	error_set(&run->cause, "%s", reason);
+	return EXIT_USAGE;
+}
+
+static int check_outputs(struct run *run, const char *key_file)
+{
+	const struct run_options *options = run->options;
+
+	if (!options->directory && !options->dry_run)
+		return refuse(run, "say where the results go, with -o DIR");
+	if (options->directory && !run->resumed &&
+	    results_check_directory(options->directory, &run->cause))
+		return EXIT_USAGE;
+	if (key_file) {
+		run->key = results_key_load(key_file, &run->cause);
+		if (!run->key)
+			return EXIT_USAGE;
+	}
+	return EXIT_DONE;
+}
+
+int run_connect(struct run *run)
+{
+	int status = cluster_leads() ? check_outputs(run, run->options->key_file) : EXIT_DONE;
+
+	if (status || run->options->dry_run)
+		return status;
+	status = module_connect(&run->node.module, &run->cause);
+	if (status)
+		return status;
+	if (!module_command(run->node.module, BLKGEN_CMD_SESSION_OPEN, &run->cause))
+		return EXIT_DONE;
+	error_prefix(&run->cause, "the module is busy (see \"blkgen status\"): ");
+	return EXIT_USAGE;
+}
+
+/* As many as the hungriest job needs, as though this host were alone. */
+static int choose_cpus(struct run *run, const struct plan_phase *phases, unsigned int count)
+{
+	unsigned int wanted = count ? 1 : BLKGEN_MAX_WORKERS, length;
+	struct node *node = &run->node;
+
+	node->cpus_given = run->plan->cpus;
+	if (node->cpus_given) {
+		if (cpu_list_parse(run->plan->cpus, &node->cpus, &run->cause))
+			return EXIT_USAGE;
+		return node->cpus.count > BLKGEN_MAX_WORKERS ?
+			       refuse(run, "a run has at most 1,024 workers") :
+			       EXIT_DONE;
+	}
+
+	for (unsigned int i = 0; i < count && node->storage.nr_devices; i += length) {
+		length = compile_job_length(phases + i, count - i);
+		if (compile_job(run, phases + i, length, i, true, &run->cause))
+			return EXIT_USAGE;
+		wanted = MAX(wanted, job_workers_needed(run->job, &WHOLE_SHARE));
+	}
+	cpu_list_choose(&node->storage, wanted, &node->cpus);
+	return EXIT_DONE;
+}
+
+static int check_storage(struct run *run)
+{
+	const struct storage *storage = &run->node.storage;
+	/* After a power cycle, what is on the devices is this run's own. */
+	bool at_risk = storage->writable && !run->options->force && !run->resumed;
+	int status = at_risk ? storage_check_signatures(storage, &run->cause) : EXIT_DONE;
+
+	if (!status && run->plan->polled)
+		status = storage_check_polling(storage, &run->cause);
+	return status;
+}
+
+static int ask_consent(struct run *run)
+{
+	const struct storage *storage = &run->node.storage;
+	__autofree char *answer = NULL;
+	size_t size = 0;
+
+	if (!storage->writable || run->options->yes || run->options->dry_run)
+		return EXIT_DONE;
+	if (!isatty(STDIN_FILENO))
+		return refuse(
+			run,
+			"this run overwrites the storage, and there is no terminal to ask: give --yes to consent");
+
+	fputs("This destroys the data on", stderr);
+	for (unsigned int i = 0; i < storage->nr_devices; i++)
+		fprintf(stderr, "%s %s", i ? "," : "", storage->devices[i].path);
+	fputs(". Go on? [y/N] ", stderr);
+	if (getline(&answer, &size, stdin) > 0) {
+		const char *word;
+
+		answer[strcspn(answer, "\n")] = '\0';
+		word = text_trim(answer);
+		if (!strcasecmp(word, "y") || !strcasecmp(word, "yes"))
+			return EXIT_DONE;
+	}
+	return refuse(run, "nothing was written");
+}
+
+int run_check(struct run *run, int status, const struct plan_phase *phases, unsigned int count)
+{
+	const struct storage *storage = &run->node.storage;
+
+	if (!status)
+		status = check_storage(run);
+	if (!status)
+		status = choose_cpus(run, phases, count);
+	status = cluster_assemble(&run->node, status, &run->cause);
+	/* Only a dry run can be without storage. */
+	if (status || !storage->nr_devices)
+		return status;
+
+	status = run_try_phases(run, phases, count);
+	if (status)
+		return status;
+	storage_print_layout(storage);
+	storage_warn_of_limits(storage);
+	return ask_consent(run);
+}
+
+int run_open_storage(struct run *run)
+{
+	const struct plan *plan = run->plan;
+	bool given = plan->device || plan->asu[0] || plan->asu[1] || plan->asu[2];
+	int status;
+
+	if (!given && !run->options->dry_run)
+		return refuse(
+			run,
+			"name the storage, with --device DEV or with --asu1, --asu2 and --asu3");
+	status = run_connect(run);
+	if (status || !given)
+		return status;
+	return storage_open_plan(&run->node.storage, plan, &run->cause);
+}
