@@ -46,13 +46,19 @@ unsigned int plan_asus(const struct plan *plan)
 	return asus;
 }
 
+static bool phase_writes(const struct plan *plan, const struct plan_phase *phase)
+{
+	for (unsigned int i = 0; i < plan->nr_streams; i++)
+		if (plan_phase_runs_stream(phase, &plan->streams[i]) &&
+		    plan->streams[i].read < PLAN_ONE)
+			return true;
+	return phase->action == PLAN_FILL || phase->action == PLAN_WRITE;
+}
+
 bool plan_writes(const struct plan *plan)
 {
 	for (unsigned int i = 0; i < plan->nr_phases; i++)
-		if (plan->phases[i].action == PLAN_FILL || plan->phases[i].action == PLAN_WRITE)
-			return true;
-	for (unsigned int i = 0; i < plan->nr_streams; i++)
-		if (plan->streams[i].read < PLAN_ONE)
+		if (phase_writes(plan, &plan->phases[i]))
 			return true;
 	return false;
 }
