@@ -24,7 +24,7 @@ enum align {
 
 enum row_kind {
 	ROW_BODY,
-	ROW_HEADER, /* those that lead the table repeat on each page */
+	ROW_HEADER, /* repeats on each page, until a later one takes its place */
 	ROW_STARTUP, /* outside the measurement interval: shaded */
 	ROW_TOTAL,
 };

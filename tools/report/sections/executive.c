@@ -24,7 +24,6 @@ void section_title(struct document *document, const struct report *report)
 		list_item(list, "Plan", "%s", record_text(run->plan, "description", ""));
 	list_item(list, "Workload generator", "blkgen %s", record_text(run->header, "version", ""));
 	list_item(list, "Run", "%s", record_text(run->header, "run_id", "unknown"));
-	document_notice(document, TONE_PLAIN, UNAUDITED_NOTICE);
 }
 
 static void add_price_performance(struct table *list, const struct report *report)

@@ -33,9 +33,9 @@ static section *const sections[] = {
 static struct document *start_document(const struct report *report, const char *title)
 {
 	const struct run *run = report->run;
-	__autofree char *subtitle =
-		xasprintf("Plan %s, started %s", run->plan_name,
-			  figure_date(run->started, "%Y-%m-%d %H:%M:%S UTC").text);
+	__autofree char *subtitle = xasprintf(
+		"%s%sPlan %s, started %s", report->product ?: "", report->product ? "\n" : "",
+		run->plan_name, figure_date(run->started, "%Y-%m-%d %H:%M:%S UTC").text);
 	__autofree char *footer = xasprintf("blkgen run %s: unaudited%s",
 					    record_text(run->header, "run_id", "unknown"),
 					    run->audit.bad_line ? ", from ALTERED results" : "");

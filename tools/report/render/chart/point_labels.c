@@ -68,6 +68,21 @@ static void take_series(const struct plot *plot, const struct series *series, GA
 	}
 }
 
+/* Without a leader line, a label belongs to the point that it is nearest. */
+static bool is_nearer_another(const struct plot *plot, const struct label *label, double distance)
+{
+	for (size_t i = 0; i < plot->chart->series_count; i++) {
+		const struct series *series = plot->chart->series[i];
+		double x, y;
+
+		for (size_t j = 0; j < series->point_count; j++)
+			if (locate(plot, series, j, &x, &y) &&
+			    hypot(label->x - x, label->y - y) < distance - 1)
+				return true;
+	}
+	return false;
+}
+
 /* A label with no clear place is left out: the chart's table still has the point. */
 static void place_label(const struct plot *plot, GArray *taken, const char *text, double x,
 			double y)
@@ -85,7 +100,9 @@ static void place_label(const struct plot *plot, GArray *taken, const char *text
 			struct box box = { label.x - half, label.y - LABEL_HEIGHT / 2,
 					   label.x + half, label.y + LABEL_HEIGHT / 2 };
 
-			if (!is_clear(plot, taken, &box))
+			if (!is_clear(plot, taken, &box) ||
+			    (distance == NEAREST &&
+			     is_nearer_another(plot, &label, hypot(label.x - x, label.y - y))))
 				continue;
 			g_array_append_val(taken, box);
 			if (distance > NEAREST) {

@@ -8,7 +8,7 @@
 #include "lib/units.h"
 
 #define WANTED_STEPS 7
-#define HEADROOM 1.04 /* keeps a flat line off the frame */
+#define HEADROOM 1.1 /* leaves room for a label above the highest point */
 #define LARGEST_VALUE 1e18
 #define NARROWEST_RANGE 1e-9
 #define EPSILON 1e-6
@@ -75,6 +75,8 @@ static void finish_linear(struct scale *scale, bool rounded)
 	if (rounded) {
 		scale->low = MIN(scale->low, 0);
 		scale->high = MAX(scale->high * HEADROOM, 0);
+	} else if (scale->low > 0 && scale->low < scale->high / 2) {
+		scale->low = 0;
 	}
 	if (scale->high - scale->low < NARROWEST_RANGE * MAX(1, fabs(scale->high))) {
 		double margin = MAX(1, fabs(scale->high) / 10);

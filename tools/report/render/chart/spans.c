@@ -3,7 +3,7 @@
 #include "report/render/chart/plot.h"
 
 #define FLAT_ROOM 300 /* the width of the narrowest plot */
-#define MOST_FLAT_NAMES 5
+#define MOST_FLAT_NAMES 8
 #define LONGEST_UPRIGHT_NAME 72
 #define LEADER_HEIGHT 9
 #define NAME_GAP 8

@@ -6,12 +6,13 @@
 #include "report/render/columns.h"
 
 #define PAD_X 4
-#define PAD_Y 2
+#define PAD_Y 1.75
 #define DETAIL_PAD_Y 0.5
+#define SHORT_CELL 48 /* such as "ASU 1" or "1.25 ms", which are never wrapped */
 #define LONGEST_WHOLE_WORD 110
 #define SMALLEST_ZOOM 0.65
 #define KEY_SHARE 0.38
-#define TALLEST_UNBROKEN (BODY_HEIGHT / 3.0)
+#define TALLEST_UNBROKEN (BODY_HEIGHT * 0.4)
 #define FIRST_ROWS 3
 
 /* Widths are before the zoom, which shrinks a table of many columns to fit; heights are after. */
@@ -19,7 +20,7 @@ struct grid {
 	struct pager *pager;
 	const struct table *table;
 	struct column *columns;
-	size_t header_rows;
+	size_t header_start, header_end; /* the rows of the header now in force */
 	double zoom, leading, padding;
 };
 
@@ -37,7 +38,7 @@ static enum font cell_font(const struct row *row, unsigned int column)
 	return bold ? FONT_SMALL_BOLD : FONT_SMALL;
 }
 
-static void measure_column(const struct grid *grid, unsigned int index)
+static void measure_column(const struct grid *grid, unsigned int index, bool wrap_headers)
 {
 	struct typesetter *typesetter = grid->pager->typesetter;
 	double word = 0, line = 0;
@@ -45,12 +46,15 @@ static void measure_column(const struct grid *grid, unsigned int index)
 	for (size_t i = 0; i < grid->table->row_count; i++) {
 		const struct row *row = &grid->table->rows[i];
 		const char *text = row->cells[index].text;
-		double width = typeset_width(typesetter, cell_font(row, index), text);
+		enum font font = cell_font(row, index);
+		double width = typeset_width(typesetter, font, text);
 
-		line = MAX(line, width);
-		if (width > word)
-			word = fmax(word,
-				    typeset_word_width(typesetter, cell_font(row, index), text));
+		if (width <= SHORT_CELL)
+			word = MAX(word, width);
+		else if (width > word)
+			word = fmax(word, typeset_word_width(typesetter, font, text));
+		if (row->kind != ROW_HEADER || !wrap_headers)
+			line = MAX(line, width);
 	}
 	grid->columns[index].narrowest = MIN(word, LONGEST_WHOLE_WORD) + 2 * PAD_X;
 	grid->columns[index].widest = line + 2 * PAD_X;
@@ -59,15 +63,20 @@ static void measure_column(const struct grid *grid, unsigned int index)
 static void fit_columns(struct grid *grid)
 {
 	unsigned int count = grid->table->column_count;
-	double sum;
+	double sum = 0;
 
 	if (grid->table->is_list) {
 		grid->columns[0].width = BODY_WIDTH * KEY_SHARE;
 		grid->columns[1].width = BODY_WIDTH * (1 - KEY_SHARE);
 		return;
 	}
-	for (unsigned int i = 0; i < count; i++)
-		measure_column(grid, i);
+	for (unsigned int i = 0; i < count; i++) {
+		measure_column(grid, i, false);
+		sum += grid->columns[i].widest;
+	}
+	/* Where room is short, the headers wrap before the cells do. */
+	for (unsigned int i = 0; sum > BODY_WIDTH && i < count; i++)
+		measure_column(grid, i, true);
 	sum = columns_fit(grid->columns, count, BODY_WIDTH);
 	grid->zoom = CLAMP(BODY_WIDTH / sum, SMALLEST_ZOOM, 1);
 	for (unsigned int i = 0; i < count; i++)
@@ -79,7 +88,6 @@ static struct grid grid_new(struct pager *pager, const struct table *table)
 	struct grid grid = { .pager = pager, .table = table, .zoom = 1 };
 
 	grid.columns = xcalloc(table->column_count, sizeof(*grid.columns));
-	grid.header_rows = table_header_rows(table);
 	fit_columns(&grid);
 	grid.leading = font_leading(FONT_SMALL) * grid.zoom;
 	grid.padding = table->is_detail ? DETAIL_PAD_Y : PAD_Y;
@@ -171,11 +179,11 @@ static void put_lines(const struct grid *grid, const struct wrapped_row *wrapped
 	pager->y += height;
 }
 
-static double rows_height(const struct grid *grid, size_t count)
+static double rows_height(const struct grid *grid, size_t first, size_t end)
 {
 	double height = 0;
 
-	for (size_t i = 0; i < count && i < grid->table->row_count && height < BODY_HEIGHT; i++) {
+	for (size_t i = first; i < end && i < grid->table->row_count && height < BODY_HEIGHT; i++) {
 		__cleanup(row_release) struct wrapped_row wrapped = wrap_row(grid, i);
 
 		height += lines_height(grid, wrapped.line_count);
@@ -183,7 +191,8 @@ static double rows_height(const struct grid *grid, size_t count)
 	return height;
 }
 
-static void continue_overleaf(const struct grid *grid)
+/* Turns the page before row @index, and repeats the header that it stands under. */
+static void continue_overleaf(const struct grid *grid, size_t index)
 {
 	struct pager *pager = grid->pager;
 
@@ -195,13 +204,28 @@ static void continue_overleaf(const struct grid *grid)
 
 		pager_caption(pager, caption);
 	}
-	if (rows_height(grid, grid->header_rows) > TALLEST_UNBROKEN)
+	if (index < grid->header_end ||
+	    rows_height(grid, grid->header_start, grid->header_end) > TALLEST_UNBROKEN)
 		return;
-	for (size_t i = 0; i < grid->header_rows; i++) {
+	for (size_t i = grid->header_start; i < grid->header_end; i++) {
 		__cleanup(row_release) struct wrapped_row wrapped = wrap_row(grid, i);
 
 		put_lines(grid, &wrapped, 0, wrapped.line_count);
 	}
+}
+
+/* Neither a header ends a page, nor does the last row start one. */
+static void keep_rows_together(const struct grid *grid, size_t index)
+{
+	size_t end = index + FIRST_ROWS + 1;
+	double height;
+
+	if (!index || (grid->table->rows[index].kind != ROW_HEADER &&
+		       index + FIRST_ROWS != grid->table->row_count))
+		return;
+	height = rows_height(grid, index, end);
+	if (height < TALLEST_UNBROKEN && grid->pager->y + height > PAGE_BOTTOM)
+		continue_overleaf(grid, index);
 }
 
 /* A row moves whole to the next page, unless it is so tall that it is better split. */
@@ -217,17 +241,18 @@ static void put_row(const struct grid *grid, size_t index)
 			put_lines(grid, &wrapped, done, done + room);
 			done += room;
 		}
-		continue_overleaf(grid);
+		continue_overleaf(grid, index);
 	}
 	put_lines(grid, &wrapped, done, wrapped.line_count);
 }
 
 static double lead_height(const struct grid *grid)
 {
-	double height = rows_height(grid, SIZE_MAX);
+	double height = rows_height(grid, 0, SIZE_MAX);
 
 	if (height > TALLEST_UNBROKEN)
-		height = fmin(rows_height(grid, grid->header_rows + FIRST_ROWS), TALLEST_UNBROKEN);
+		height = fmin(rows_height(grid, 0, table_header_rows(grid->table) + FIRST_ROWS),
+			      TALLEST_UNBROKEN);
 	return pager_caption_height(grid->pager, grid->table->caption) + height;
 }
 
@@ -244,6 +269,13 @@ void pdf_table(struct pager *pager, const struct table *table)
 
 	pager_need(pager, lead_height(&grid));
 	pager_caption(pager, table->caption);
-	for (size_t i = 0; i < table->row_count; i++)
+	for (size_t i = 0; i < table->row_count; i++) {
+		if (table->rows[i].kind == ROW_HEADER) {
+			if (i != grid.header_end)
+				grid.header_start = i;
+			grid.header_end = i + 1;
+		}
+		keep_rows_together(&grid, i);
 		put_row(&grid, i);
+	}
 }
