@@ -25,7 +25,7 @@ static void totals_are_exact(void **state)
 {
 	static const char *const cases[][2] = {
 		{ HEADER "a,3,0.10\nb,1,0.20\n", "0.50" },
-		{ HEADER "a,1,1.005,,\n", "1.01" },
+		{ HEADER "a,1,1.0050,,\n", "1.01" },
 		{ HEADER "a,1000,0.0049\n", "4.90" },
 		{ HEADER "a,1,0.29999999999999999\n", "0.30" },
 		{ HEADER "a,1,999999999999.99\n", "999,999,999,999.99" },

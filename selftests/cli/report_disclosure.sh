@@ -1,0 +1,97 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# --disclosure and --prices, on a run with 100 GB of ASUs. Expected figures were worked by hand.
+#
+# make: build/bench/synthesize
+
+# shellcheck source=selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
+
+require_command jq iconv
+seeds=$SELFTESTS/fuzz/seeds
+PATH=$PATH:$ROOT/build/bench
+cd "$TMP" || die "no folder"
+synthesize results spc1 plan.bsu=200 sustain.measure=10min || die "no results"
+
+# query FILTER OPTION...
+query() {
+	blkgen-report results --format json "${@:2}" | jq -c "$1"
+}
+
+# verdict RULE LINE...
+verdict() {
+	printf '%s\n' "${@:2}" | query ".checks[] | select(.rule == \"$1\") | .result" \
+		--disclosure - | tr -d '"'
+}
+
+# refused NAME MESSAGE LINE...
+refused() {
+	printf '%s\n' "${@:3}" >bad.ini
+	check_exit "$1 is refused" 2 blkgen-report results --disclosure bad.ini
+	check_contains "$1 is explained" "$2" "$STDERR"
+}
+
+check_exit "the template is written" 0 blkgen-report template -o template.ini
+check_exit "the template replaces no file" 2 blkgen-report template -o template.ini
+check_equal "the template discloses nothing" "[null]" \
+	"$(query '[.disclosure[][]] | unique' --disclosure template.ini)"
+check_equal "no capacity is invented" "[100000000000,null,null]" \
+	"$(query '.capacity | [.asu_bytes, .physical_bytes, .unused_ratio]')"
+blkgen-report results >plain.txt
+check "what is missing says so" grep -qE '^Physical storage capacity +not disclosed$' plain.txt
+
+# Mirrored, so the 20 GB outside the ASUs count twice: 20 + 20 + 5 + 38 GB are unused.
+mirror=('[capacity]' 'addressable = 120 GB' 'data_protection = 0.12 TB' 'required = 15GB'
+	'configured = 260 gb ; with spares' 'overhead = 2000000000 B' 'physical = 300 GB')
+printf '%s\n' "${mirror[@]}" >mirror.ini
+blkgen-report results --disclosure mirror.ini >mirror.txt
+for row in 'Total unused storage +83.0' 'Global storage overhead +2.00' \
+	'Unused storage +16.66% +1.92% +27.66%' 'Application utilization +33.33%' \
+	'Protected application utilization +66.66%'; do
+	check "the tables have ${row%% +*}" grep -qE "^$row\$" mirror.txt
+done
+
+bare=('[capacity]' 'data_protection = 0' 'required = 0' 'overhead = 10 GB' 'configured = 100 GB')
+check_equal "45% unused passes" pass "$(verdict unused-storage "${bare[@]}" 'physical = 200 GB')"
+check_equal "a byte more fails" fail \
+	"$(verdict unused-storage "${bare[@]}" 'physical = 200000000001 B')"
+check_equal "too little to go by skips" skip \
+	"$(verdict unused-storage '[capacity]' 'physical = 200 GB')"
+check_equal "a hierarchy that just fits passes" pass \
+	"$(verdict capacity-hierarchy "${bare[@]}" 'physical = 110 GB')"
+check_equal "too little physical capacity fails" fail \
+	"$(verdict capacity-hierarchy "${bare[@]}" 'physical = 109 GB')"
+for key in addressable configured; do
+	check_equal "too little $key capacity fails" fail \
+		"$(verdict capacity-hierarchy '[capacity]' "$key = 93 GiB")"
+done
+check_equal "no protection fails" fail "$(verdict data-protection '[product]' 'protection = None')"
+check_equal "protection passes" pass "$(verdict data-protection '[product]' 'protection = 1')"
+
+refused "an unknown key" "physical" '[capacity]' 'phisical = 1 TB'
+refused "an unknown section" "the nearest is [sponsor]" '[sponser]' 'name = x'
+refused "a capacity with no unit" "bad.ini:2: physical: '300' needs a unit" '[capacity]' \
+	'physical = 300'
+refused "an unknown protection level" "not Protected 1" '[product]' 'protection = RAID 5'
+refused "a missing diagram" "absent.png: No such file" '[diagrams]' 'network = absent.png'
+refused "a diagram that is no picture" "not a PNG" '[diagrams]' 'network = plain.txt'
+printf '\x89PNG\r\n\x1a\n' >short.png
+refused "a diagram cut short" "damaged" '[diagrams]' 'network = short.png'
+
+sed 's/$/\r/' "$seeds/disclosure/array.ini" | iconv -t UTF-16 >notepad.ini
+check_equal "a disclosure from Notepad reads the same" '["Example Storage",3000000000000]' \
+	"$(query '.disclosure | [.sponsor.name, .capacity.physical]' --disclosure notepad.ini)"
+
+# 200 BSUs are 10,000 IOPS.
+prices='.pricing | [.currency, .total, .per_iops, .per_1000_iops]'
+check_equal "prices in dollars" '["$","35949.59","3.59","3594.96"]' \
+	"$(query "$prices" --prices "$seeds/prices/dollars.csv")"
+iconv -f UTF-8 -t WINDOWS-1252 "$seeds/prices/euros.csv" >excel.csv
+check_equal "prices from a German Excel" '["EUR","33669.79","3.37","3366.98"]' \
+	"$(query "$prices" --prices excel.csv)"
+blkgen-report results --prices excel.csv --summary >summary.txt
+check_contains "the summary has the price-performance" "EUR 3.37 per IOPS" summary.txt
+check_exit "a bad price list is refused" 2 blkgen-report results --prices plain.txt
+
+finish
