@@ -83,6 +83,20 @@ sed 's/$/\r/' "$seeds/disclosure/array.ini" | iconv -t UTF-16 >notepad.ini
 check_equal "a disclosure from Notepad reads the same" '["Example Storage",3000000000000]' \
 	"$(query '.disclosure | [.sponsor.name, .capacity.physical]' --disclosure notepad.ini)"
 
+check_equal "text keeps a # but not a comment" '"Suite #4\nWest"' \
+	"$(query .disclosure.sponsor.location --disclosure - \
+		<<<$'[sponsor]\nlocation = Suite #4\\nWest  # checked')"
+
+# The synthetic header knows little, so this one has what a real machine adds.
+jq -c 'if .type == "header" then .host.workers = [0, 1, 2, 5] | .storage.devices[] += {
+	vendor: "ACME", model: "Disk 9", firmware: "1.2", queue: { scheduler: "[none]", dax: "0" },
+	stack: [{ depth: 0, name: "md0", kind: "md raid1" }, { depth: 1, name: "sda", kind: "disk" }]
+	} else . end' results/results.jsonl | blkgen-report - >machine.txt 2>/dev/null
+for row in 'CPUs that made the load +0-2, 5' '/dev/nullb0 +ACME Disk 9 +1.2' 'md0 +md raid1' \
+	'Queue settings of nullb0, nullb1, nullb2' 'scheduler +.none.'; do
+	check "the configuration has ${row%% +*}" grep -qE "^$row" machine.txt
+done
+
 # 200 BSUs are 10,000 IOPS.
 prices='.pricing | [.currency, .total, .per_iops, .per_1000_iops]'
 check_equal "prices in dollars" '["$","35949.59","3.59","3594.96"]' \

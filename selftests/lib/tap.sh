@@ -189,7 +189,6 @@ trap 'exit 1' INT TERM
 # A sanitizer's finding must not pass for the tools' own exit status 1.
 export ASAN_OPTIONS=exitcode=99:${ASAN_OPTIONS:-}
 export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1:${UBSAN_OPTIONS:-}
-export LSAN_OPTIONS=suppressions=$SELFTESTS/lib/leaks.supp:print_suppressions=0:${LSAN_OPTIONS:-}
 export SELFTESTS ROOT SHARED
 
 echo "TAP version 13"

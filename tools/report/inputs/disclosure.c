@@ -96,18 +96,20 @@ static int read_attachment(struct disclosed *value, enum field_kind kind, const 
 	return value->content ? 0 : -1;
 }
 
-static char *with_line_breaks(const char *text)
+/* Prose holds "Suite #4" and "a ; b", so only a wider gap sets a comment off from it. */
+static char *prose_value(const char *text)
 {
-	GString *broken = g_string_new(text);
+	g_auto(GStrv) parts = g_regex_split_simple("^[#;] |(  |\t)\\s*[#;]", text, 0, 0);
+	GString *prose = g_string_new(parts[0] ? text_unquote(text_trim(parts[0])) : "");
 
-	g_string_replace(broken, "\\n", "\n", 0);
-	return g_string_free(broken, FALSE);
+	g_string_replace(prose, "\\n", "\n", 0);
+	return g_string_free(prose, FALSE);
 }
 
 static int read_value(struct disclosed *value, enum field_kind kind, const struct ini_entry *entry,
 		      const char *folder, struct error *error)
 {
-	char *text = kind == FIELD_TEXT ? with_line_breaks(entry->value) : ini_plain_value(entry);
+	char *text = kind == FIELD_TEXT ? prose_value(entry->value) : ini_plain_value(entry);
 
 	if (!*text || !g_ascii_strcasecmp(text, NOT_DISCLOSED) ||
 	    (!folder && (kind == FIELD_PICTURE || kind == FIELD_LISTING))) {

@@ -44,28 +44,29 @@ static bool means_nothing(const char *text)
 		       text);
 }
 
-/* The sheet's own sums. A product may be called "Total Care", but then it has a price. */
+/* The sheet's own sums. "Total Care" has a quantity, and a "Discount on total" is no sum. */
 static bool is_total(const struct csv_row *row, const struct price_columns *columns)
 {
-	bool is_priced = *csv_cell(row, columns->index[PRICE_QUANTITY]) &&
-			 has_digits(csv_cell(row, columns->index[PRICE_UNIT]));
+	const char *pattern =
+		*csv_cell(row, columns->index[PRICE_QUANTITY]) ?
+			"^(sum|(grand |sub.?)?totals?):?$" :
+			"^sum:?$|^(?!.*(discount|rebate).*total).*\\b(sub)?totals?\\b";
 
 	for (size_t i = 0; i < row->count; i++)
-		if (*row->cells[i] && csv_matches(is_priced ? "^(grand |sub.?)?totals?:?$" :
-							      "\\b((sub)?totals?|sum)\\b",
-						  row->cells[i]))
+		if (*row->cells[i] && csv_matches(pattern, row->cells[i]))
 			return true;
 	return false;
 }
 
 /* False for a heading, a note, or the header again at the top of a page. */
-static bool has_figures(const struct csv_row *row, const struct price_columns *columns)
+static bool is_part(const struct csv_row *row, const struct price_columns *columns)
 {
+	const char *quantity = csv_cell(row, columns->index[PRICE_QUANTITY]);
+	bool has_figures = !means_nothing(quantity) && *csv_cell(row, columns->index[PRICE_UNIT]);
+
 	for (int i = PRICE_QUANTITY; i < PRICE_COLUMNS; i++)
-		if (has_digits(csv_cell(row, columns->index[i])))
-			return has_digits(csv_cell(row, columns->index[PRICE_QUANTITY])) ||
-			       !is_price_header(row, NULL);
-	return false;
+		has_figures |= has_digits(csv_cell(row, columns->index[i]));
+	return has_figures && (has_digits(quantity) || !is_price_header(row, NULL));
 }
 
 static int collect_rows(struct sheet *sheet, struct error *error)
@@ -84,7 +85,7 @@ static int collect_rows(struct sheet *sheet, struct error *error)
 				  format_size(TEXT_MAX_FILE).text);
 			return csv_table_blame(sheet->table, row->line, error);
 		}
-		if (!has_figures(row, &sheet->columns) || is_total(row, &sheet->columns))
+		if (!is_part(row, &sheet->columns) || is_total(row, &sheet->columns))
 			continue;
 		for (int i = 0; i < PRICE_COLUMNS; i++)
 			kept.cells[i] = xstrdup(csv_cell(row, sheet->columns.index[i]));
@@ -149,10 +150,10 @@ static int read_cells(struct sheet *sheet, const struct sheet_row *row,
 		return error_set(error, "'%s' is not a currency's sign or code", currency);
 	if (currency_merge(sheet->prices->currency, currency, error))
 		return -1;
-	if (!has_digits(row->cells[PRICE_QUANTITY]))
+	if (means_nothing(row->cells[PRICE_QUANTITY]))
 		return error_set(error,
 				 "no quantity; give one, or call the row 'Total' if it is a sum");
-	if (!*row->cells[PRICE_UNIT] && !has_digits(row->cells[PRICE_MAINTENANCE]))
+	if (!*row->cells[PRICE_UNIT])
 		return error_set(error, "no price; write 0 or 'included' if the part is free");
 	for (int i = PRICE_QUANTITY; i < PRICE_COLUMNS; i++) {
 		/* Such as "included in line 3". */

@@ -9,6 +9,7 @@
 #include "report/render/render.h"
 
 #define MOST_UNFOLDED_ROWS 24
+#define MOST_UNBROKEN_ROWS 45 /* on paper */
 
 static const char style[] =
 	"body{font:15px/1.45 " SANS_FAMILIES ";color:var(--ink);background:#fff;max-width:54em;"
@@ -21,7 +22,7 @@ static const char style[] =
 	"p,td,th{white-space:pre-line}\n"
 	".subtitle{font-size:1.4em;margin:0 0 1.5em}\n"
 	"nav ol{list-style:none;padding:0;columns:2 18em}\n"
-	"nav .level1{font-weight:bold;padding-top:.4em}\n"
+	"nav .level1{font-weight:bold;padding-top:.4em;break-after:avoid}\n"
 	"nav .level2{padding-left:1.2em}\n"
 	"a{color:inherit;text-decoration:none}a:hover{text-decoration:underline}\n"
 	".notice{padding:.6em 1em;border-left:4px solid;break-inside:avoid}\n"
@@ -34,7 +35,7 @@ static const char style[] =
 	"details .table{margin:0}details{margin:1em 0}\n"
 	"td,th{padding:.25em .6em;text-align:left;vertical-align:top;"
 	"border-bottom:1px solid var(--rule)}\n"
-	"tr{break-inside:avoid}tr:first-child>*{border-top:1px solid var(--rule)}\n"
+	"tr,.short{break-inside:avoid}tr:first-child>*{border-top:1px solid var(--rule)}\n"
 	".header{background:var(--header)}.header th{vertical-align:bottom}\n"
 	".startup{background:var(--shade)}.total{font-weight:bold}\n"
 	".total td{border-top:1px solid var(--muted)}\n"
@@ -183,7 +184,9 @@ static void put_table(FILE *out, const struct table *table)
 		put_text(out, table->caption ? table->caption : "Details");
 		fprintf(out, " <span>(%zu rows)</span></summary>\n", table->row_count - headers);
 	}
-	fprintf(out, "<div class=\"table\"><table%s>\n", table->is_list ? " class=\"list\"" : "");
+	fprintf(out, "<div class=\"table%s\"><table%s>\n",
+		table->row_count <= MOST_UNBROKEN_ROWS ? " short" : "",
+		table->is_list ? " class=\"list\"" : "");
 	if (!folded)
 		put_element(out, "caption", "", table->caption);
 	put_rows(out, table, "thead", 0, headers);

@@ -34,6 +34,16 @@ struct typesetter {
 	struct face faces[FONT_COUNT];
 };
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* Fontconfig links its configuration by offsets, which LeakSanitizer cannot follow. */
+const char *__lsan_default_suppressions(void)
+{
+	return "leak:libfontconfig.so";
+}
+#endif
+
 double font_size(enum font font)
 {
 	return styles[font].size;
