@@ -2,6 +2,7 @@
 /* Price lists as people export them. The expected sums were worked out by hand. */
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 

@@ -2,6 +2,7 @@
 /* The renderers on data that ordinary reports lack: wide text, gaps, limits, and far too much. */
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include <cmocka.h>
@@ -45,15 +46,15 @@ static void text_aligns_wide_characters(void **state)
 	assert_string_equal(text, "T\n#\n\n存储   1\ne\u0301     22\n\ufffd[\ufffd    3\n");
 }
 
-/* A chart of @count samples of 1, but for @odd in the middle. */
-static struct document *flat_chart(int count, double odd)
+/* A chart of @count samples near 1, but for @odd in the middle. Cairo would merge a flat line. */
+static struct document *zigzag_chart(int count, double odd)
 {
 	struct document *document = document_new("T", NULL, NULL);
 	struct series *series =
 		chart_series(document_chart(document, CHART_LINES, "x", "y", "c"), "s");
 
 	for (int i = 0; i < count; i++)
-		series_point(series, i, i == count / 2 ? odd : 1);
+		series_point(series, i, i == count / 2 ? odd : 1 - i % 2 / 4.0);
 	return document;
 }
 
@@ -73,7 +74,7 @@ static char *series_path(struct document *document)
 
 static void a_long_series_is_short_and_keeps_its_spike(void **state)
 {
-	__autofree char *path = series_path(flat_chart(40000, 50));
+	__autofree char *path = series_path(zigzag_chart(40000, 50));
 	double y, highest = INFINITY, lowest = 0;
 	int count = 0;
 
@@ -89,8 +90,8 @@ static void a_long_series_is_short_and_keeps_its_spike(void **state)
 
 static void a_missing_sample_breaks_the_line(void **state)
 {
-	__autofree char *whole = series_path(flat_chart(40000, 2));
-	__autofree char *broken = series_path(flat_chart(40000, NAN));
+	__autofree char *whole = series_path(zigzag_chart(40000, 2));
+	__autofree char *broken = series_path(zigzag_chart(40000, NAN));
 
 	(void)state;
 	assert_null(strchr(whole + 1, 'M'));
@@ -99,7 +100,7 @@ static void a_missing_sample_breaks_the_line(void **state)
 
 static void only_a_near_limit_stretches_the_axis(void **state)
 {
-	struct document *document = flat_chart(3, 1);
+	struct document *document = zigzag_chart(3, 1);
 	__autofree char *html = NULL;
 
 	(void)state;

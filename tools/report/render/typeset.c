@@ -42,6 +42,11 @@ const char *__lsan_default_suppressions(void)
 {
 	return "leak:libfontconfig.so";
 }
+
+const char *__lsan_default_options(void)
+{
+	return "print_suppressions=0";
+}
 #endif
 
 double font_size(enum font font)

@@ -6,7 +6,7 @@
 #define TOP_MARGIN 7
 #define TICK_LENGTH 3
 #define TICK_GAP 5
-#define TITLE_ROOM 17
+#define TITLE_ROOM 17.0
 #define SLANTED_ROOM 64
 #define LIMIT_REACH 3 /* how many times the highest sample a limit may stretch the axis to */
 

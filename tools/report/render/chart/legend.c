@@ -2,10 +2,10 @@
 /* The key beneath a chart, which names its series and then its limits. */
 #include "report/render/chart/plot.h"
 
-#define SWATCH_WIDTH 16
+#define SWATCH_WIDTH 16.0
 #define SWATCH_GAP 4
 #define ENTRY_GAP 14
-#define ROW_HEIGHT 13
+#define ROW_HEIGHT 13.0
 #define LONGEST_NAME (CHART_WIDTH - SWATCH_WIDTH - SWATCH_GAP - ENTRY_GAP)
 
 static char *entry_name(const struct chart *chart, size_t entry)

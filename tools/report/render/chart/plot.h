@@ -10,7 +10,7 @@
 #include "report/render/chart/scale.h"
 #include "report/render/colours.h"
 
-#define LABEL_HEIGHT 10
+#define LABEL_HEIGHT 10.0
 
 /* The plot's edges are the starts and ends of its scales. */
 struct plot {
