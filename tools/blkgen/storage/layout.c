@@ -62,9 +62,9 @@ static int check_volume_count(unsigned int count, struct error *error)
 static int split_devices(struct storage *storage, const struct plan *plan, struct layout *layout,
 			 struct error *error)
 {
-	int status = paths_claim(storage, plan->device, "--device", error) ?:
-									     check_volume_count(
-										     storage->nr_devices * __builtin_popcount(layout->asus), error);
+	int status = paths_claim(storage, plan->device, error) ?:
+								 check_volume_count(
+									 storage->nr_devices * __builtin_popcount(layout->asus), error);
 	uint64_t grains;
 
 	if (status)
@@ -87,9 +87,9 @@ static int check_lists(const struct plan *plan, const struct layout *layout, str
 	for (int asu = 0; asu < PLAN_ASUS; asu++) {
 		if (uses(layout, asu) && !plan->asu[asu]) {
 			error_set(error,
-				  "the plan uses ASU %d, which has no storage; give %s "
+				  "the plan uses ASU %d, which has no storage; give --asu%d "
 				  "DEV[,DEV...], or --device DEV for all ASUs",
-				  asu + 1, paths_asu_flag(asu));
+				  asu + 1, asu + 1);
 			return EXIT_USAGE;
 		}
 		if (!uses(layout, asu) && plan->asu[asu])
@@ -108,7 +108,7 @@ static int join_lists(struct storage *storage, const struct plan *plan, struct l
 		if (!uses(layout, asu))
 			continue;
 		layout->first_device[asu] = storage->nr_devices;
-		status = paths_claim(storage, plan->asu[asu], paths_asu_flag(asu), error);
+		status = paths_claim(storage, plan->asu[asu], error);
 		layout->shares[asu].nr_volumes = storage->nr_devices - layout->first_device[asu];
 	}
 	status = status ?: check_volume_count(storage->nr_devices, error);
@@ -172,8 +172,6 @@ int storage_open_plan(struct storage *storage, const struct plan *plan, struct e
 	struct layout layout = { .asus = plan_asus(plan) ?: 1 };
 	int status;
 
-	if (paths_check_form(plan, error))
-		return EXIT_USAGE;
 	storage->writable = plan_writes(plan);
 	status = (plan->device ? split_devices : join_lists)(storage, plan, &layout, error);
 	if (status)

@@ -7,13 +7,9 @@
 
 /*
  * Claims each device of @list, which has commas between its paths, so that they follow those
- * already in @storage. Refuses one that is there already. @flag names the list in messages.
+ * already in @storage. Refuses one that is there already.
  */
-int paths_claim(struct storage *storage, const char *list, const char *flag, struct error *error);
-/* Refuses a plan that has both "device" and an ASU's list. Returns 0 or -1. */
-int paths_check_form(const struct plan *plan, struct error *error);
+int paths_claim(struct storage *storage, const char *list, struct error *error);
 bool paths_given(const struct plan *plan);
-/* "--asu1" for 0. */
-const char *paths_asu_flag(unsigned int asu);
 
 #endif

@@ -42,13 +42,11 @@ static int claim_lists(struct storage *storage, const struct plan *given, struct
 {
 	int status = EXIT_DONE;
 
-	if (paths_check_form(given, error))
-		return EXIT_USAGE;
 	if (given->device)
-		return paths_claim(storage, given->device, "--device", error);
+		return paths_claim(storage, given->device, error);
 	for (int asu = 0; !status && asu < PLAN_ASUS; asu++)
 		if (given->asu[asu] && storage->units[asu].nr_volumes)
-			status = paths_claim(storage, given->asu[asu], paths_asu_flag(asu), error);
+			status = paths_claim(storage, given->asu[asu], error);
 	return status;
 }
 

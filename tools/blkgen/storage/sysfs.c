@@ -8,14 +8,15 @@
 #include <unistd.h>
 
 #include "blkgen/storage/sysfs.h"
+#include "lib/text.h"
 
 const char *sysfs_root = "/sys";
 
 char *clean_text(const char *text)
 {
 	size_t length;
-	json_t *utf8;
 	char *copy;
+	bool utf8;
 
 	if (!text)
 		return NULL;
@@ -29,11 +30,10 @@ char *clean_text(const char *text)
 
 	/* Firmware writes what it likes, and jansson takes only UTF-8. */
 	copy = xasprintf("%.*s", (int)length, text);
-	utf8 = json_string(copy);
+	utf8 = text_is_utf8(copy);
 	for (unsigned char *byte = (unsigned char *)copy; *byte; byte++)
 		if (*byte < ' ' || *byte == 0x7f || (!utf8 && *byte > 0x7f))
 			*byte = '?';
-	json_decref(utf8);
 	return copy;
 }
 
