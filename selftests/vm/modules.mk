@@ -12,7 +12,7 @@ FLOOR := selftests/bench/floor
 
 module_sources = $(filter-out %.mod.c,$(wildcard $(foreach folder,$1, \
 	$(addprefix $(folder)/,Kbuild *.[ch] */Kbuild */*.[ch]))))
-MODULE_SOURCES := $(wildcard Kbuild) $(call module_sources,kmod uapi)
+MODULE_SOURCES := Kbuild $(call module_sources,kmod uapi)
 FLOOR_SOURCES := $(call module_sources,$(FLOOR))
 
 # $(call kbuild,KERNEL,TREE,SOURCES,FOLDER IN THE TREE,ARGUMENTS)
@@ -34,9 +34,7 @@ build/kernel/%/$(FLOOR)/blkgen_floor.ko: $(FLOOR_SOURCES) build/kernel/%/kdir
 .PHONY: $(foreach target,module floor guest,$(KERNELS:%=$(target)-%))
 $(KERNELS:%=module-%): module-%: build/kernel/%/kmod/blkgen.ko
 $(KERNELS:%=floor-%): floor-%: build/kernel/%/$(FLOOR)/blkgen_floor.ko
-$(KERNELS:%=guest-%): guest-%: $(if $(wildcard Kbuild),module-%) $(KERNEL_TEST_HELPERS) \
-	$(if $(wildcard tools/blkgen/main.c),build/blkgen) \
-	$(if $(wildcard tools/report/main.c),build/blkgen-report)
+$(KERNELS:%=guest-%): guest-%: module-% tools $(KERNEL_TEST_HELPERS)
 
 # The kernel's KDIR and release. Changes when the same name comes to mean another kernel.
 build/kernel/%/kdir: FORCE
