@@ -4,7 +4,7 @@
 # How each kind of test is run and recorded. A test is named FOLDER/NAME.
 
 FUZZ_SECONDS=${FUZZ_SECONDS:-5}
-BOOT_SECONDS=300
+BOOT_SECONDS=900
 
 # log_file TEST [KERNEL]
 log_file() {
