@@ -71,12 +71,13 @@ for text in "belongs at 12,288 of ASU 1" "/dev/nullb1 on host 0" "Input/output e
 done
 
 # Names that a plan would refuse can still reach the reducer.
+synthesize small smoke
 for name in '<b>&"=1+1' '=1+1' '存储阵列'; do
 	printf '[product]\nname = %s\n' "$name" >disclosure.ini
-	jq -c --arg name "$name" 'walk(if . == "ramp50" then $name else . end)' \
-		slow/results.jsonl >renamed
+	jq -c --arg name "$name" 'walk(if . == "half" then $name else . end)' \
+		small/results.jsonl >renamed
 	for format in txt json csv tap html pdf; do
-		blkgen-report scaled --disclosure disclosure.ini -o product.$format
+		blkgen-report small --disclosure disclosure.ini -o product.$format
 		blkgen-report renamed -o phase.$format 2>/dev/null
 	done
 	for role in product phase; do
@@ -86,7 +87,7 @@ for name in '<b>&"=1+1' '=1+1' '存储阵列'; do
 done
 
 synthesize -s 1 spread spc1 plan.bsu=940 sustain.measure=45min
-synthesize -s 1 -r 80000 fine spc1 plan.bsu=940 sustain.measure=13min plan.interval=30s \
+synthesize -s 1 -r 80000 fine spc1 plan.bsu=940 sustain.measure=10min plan.interval=30s \
 	sustain.interval=1s
 for run in spread fine; do
 	for format in txt json csv tap html pdf; do

@@ -55,7 +55,7 @@ check_bad_line "a changed header" 1 '1s/"seed":0/"seed":1/'
 check_bad_line "a deleted line" 20 20d
 check_bad_line "a repeated line" 21 20p
 check_bad_line "a line that is not JSON" 30 '30s/^/x/'
-check_bad_line "a changed last line" "$lines" '$s/"signature":"./"signature":"x/'
+check_bad_line "a changed last line" "$lines" "$lines"'s/"signature":"./"signature":"x/'
 check_bad_line "a changed count" 12 '12s/"ios":/"ios":1/'
 
 check_exit "altered results still reduce" 0 blkgen-report altered -o report.txt
@@ -75,8 +75,8 @@ check_exit "a forgery with no signature fails a demand for a key" 1 \
 { cat $signed && sed -n 12p $signed; } | rechain >extended
 check_exit "so do lines added after the signature" 1 blkgen-report audit extended --key lab.pub
 
-head -c 50000 $signed >cut
-check_exit "results that were cut off pass" 0 blkgen-report audit cut
+head -c 50000 $signed >torn
+check_exit "results that were cut off pass" 0 blkgen-report audit torn
 check_contains "and are called incomplete" incomplete "$STDOUT"
 { printf '\xef\xbb\xbf' && sed 's/$/\r/' $signed; } >resaved
 check_exit "a byte order mark and CRLF alter nothing" 0 blkgen-report audit resaved --key lab.pub

@@ -55,8 +55,8 @@ check_equal "a nanosecond more is" regression "$(outcome exact past-limit mean_m
 
 check_exit "a missing phase fails" 1 blkgen-report compare base shorter
 check_exit "an added phase passes" 0 blkgen-report compare shorter again
-head -n -1 again/results.jsonl >cut
-check_exit "an incomplete new run fails" 1 blkgen-report compare base cut
+head -n -1 again/results.jsonl >unfinished
+check_exit "an incomplete new run fails" 1 blkgen-report compare base unfinished
 sed '5s/"unissued":0/"unissued":1/' base/results.jsonl >altered
 check_exit "an altered base fails" 1 blkgen-report compare altered base
 check_exit "runs with nothing in common are refused" 2 blkgen-report compare base other

@@ -29,6 +29,7 @@ struct change {
 	int stream, moved; /* I/Os that this stream takes from 1-2 */
 	bool alternate; /* it gives them back in every second interval */
 	int added; /* I/Os added to 1-2 */
+	int late; /* likewise, in the first measured interval whatever the stage */
 	uint64_t response_ns, pause_ns, failed, mismatched;
 	int64_t longer_ns;
 	double busy, preempted;
@@ -90,6 +91,8 @@ static const struct rule_case cases[] = {
 	{ "a shortfall with preempted workers", "offered-load", "iops", FAIL,
 	  .change = { .rate = 0.8, .busy = 0.5, .preempted = 0.45 }, .says = "CPUs were the limit" },
 	{ "a surplus", "offered-load", "iops", FAIL, .change = { .rate = 1.01 } },
+	{ "an excess that the start-up lacked", "offered-load", "iops", PASS, .says = "came late",
+	  .change = { .stage = "startup", .only = 3, .added = -50000, .late = 50000 } },
 	{ "a shortfall in a search", "offered-load", "iops", SKIP, .change = { .rate = 0.8 },
 	  .patch = { "header", "{\"kind\": \"find-max\"}" } },
 	{ "a hiccup in a scaled run", "offered-load", "iops", SKIP, .settings = { SCALED },
@@ -238,7 +241,10 @@ static const struct rule_case cases[] = {
 	  .change = { .stage = "startup", .only = 4, .rate = 0.01 } },
 	{ "an empty interval in a scaled run", "transition", "iops", PASS, .settings = { SCALED },
 	  .change = { .stage = "startup", .only = 2, .rate = 0.01 } },
-	{ "a stalled start-up in a scaled run", "transition", "iops", FAIL, .settings = { SCALED },
+	{ "a stall of 360 ms in a scaled run", "transition", "iops", SKIP, .settings = { SCALED },
+	  .change = { .stage = "startup", .rate = 0.3 } },
+	{ "a stall of 1.8 s in a scaled run", "transition", "iops", FAIL,
+	  .settings = { "plan.time_scale=0.01" },
 	  .change = { .stage = "startup", .rate = 0.3 } },
 };
 
@@ -250,10 +256,11 @@ static void shape(struct sketch *sketch, void *context)
 	const struct change *change = &test->change;
 	int moved = change->alternate && sketch->index % 2 ? -change->moved : change->moved;
 
-	if (strcmp(sketch->phase, change->phase	      ?:
-					  test->phase ?:
-							"") ||
-	    strcmp(sketch->stage, change->stage ?: "measure") ||
+	if (strcmp(sketch->phase, change->phase ?: test->phase ?: ""))
+		return;
+	if (!strcmp(sketch->stage, "measure") && !sketch->index)
+		sketch->ios[STREAM_1_2] += change->late;
+	if (strcmp(sketch->stage, change->stage ?: "measure") ||
 	    (change->only && sketch->index != change->only - 1))
 		return;
 	for (unsigned int i = 0; change->rate && i < SYNTHETIC_STREAMS; i++)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads results a line at a time, following the hash chain. */
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -146,7 +147,7 @@ static const char *trim(const char *line, size_t *length)
 {
 	const size_t mark = strlen(BYTE_ORDER_MARK);
 
-	while (*length && memchr(" \t\r\n", line[*length - 1], 4))
+	while (*length && isspace((unsigned char)line[*length - 1]))
 		--*length;
 	if (*length < mark || memcmp(line, BYTE_ORDER_MARK, mark))
 		return line;
@@ -190,7 +191,7 @@ int results_next(struct results_reader *reader, json_t **record, struct error *e
 		if (reader->record)
 			check_line(reader, line, length);
 		else if (length)
-			note_bad_line(audit, "it is not valid JSON");
+			note_bad_line(audit, "it is not JSON in UTF-8");
 	}
 	*record = reader->record;
 	return 1;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "lib/units.h"
 #include "report/comparison.h"
@@ -26,7 +27,9 @@ static double critical_t(double freedom)
 		3.169,	3.106, 3.055, 3.012, 2.977, 2.947, 2.921, 2.898, 2.878
 	};
 
-	return t[(size_t)fmin(fmax(freedom + 1e-9, 1), ARRAY_SIZE(t)) - 1];
+	size_t whole = fmax(freedom + 1e-9, 1);
+
+	return t[MIN(whole, ARRAY_SIZE(t)) - 1];
 }
 
 /* The largest difference that Welch's test puts down to chance. */

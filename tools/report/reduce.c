@@ -325,8 +325,8 @@ static int read_records(struct run *run, struct results_reader *reader,
 	if (found < 0)
 		return -1;
 	if (!run->header && audit->bad_line)
-		return error_set(error, "%s:%" PRIu64 ": this is not the header of blkgen results",
-				 results_name(reader), audit->bad_line);
+		return error_set(error, "%s:%" PRIu64 ": no header of blkgen results: %s",
+				 results_name(reader), audit->bad_line, audit->bad_cause);
 	run->audit = *audit;
 	drop_unstarted_phases(run);
 	return 0;

@@ -23,7 +23,7 @@ struct builder {
 	struct results_writer *writer;
 	double time_scale;
 	json_int_t now_ns;
-	uint64_t written[PLAN_ASUS]; /* by the latest write phase */
+	json_int_t written[PLAN_ASUS]; /* by the latest write phase */
 	unsigned short random[3];
 };
 
@@ -223,7 +223,7 @@ static uint64_t stream_ios(struct builder *builder, const json_t *phase, size_t 
 	if (record_is(phase, "action", "write"))
 		return arrivals(builder, iops * seconds * asu_bytes[index] / 1e11);
 	work = record_is(phase, "action", "fill") ? asu_bytes[index] / FILL_TRANSFER :
-						    (json_int_t)builder->written[index];
+						    builder->written[index];
 	return llround(work * to_ns / length_ns) - llround(work * from_ns / length_ns);
 }
 
@@ -270,7 +270,7 @@ static void emit_end(struct builder *builder, const char *status)
 static void emit_phase(struct builder *builder, json_t *phase)
 {
 	uint64_t work_ns = 1e11 / FILL_BYTES_PER_SECOND * NSEC_PER_SEC * builder->time_scale;
-	uint64_t *written = builder->written;
+	json_int_t *written = builder->written;
 
 	if (record_flag(phase, "power_cycle") && !builder->synthetic->no_power_cycle) {
 		emit_end(builder, "paused");
@@ -289,8 +289,7 @@ static void emit_phase(struct builder *builder, json_t *phase)
 		emit(builder,
 		     new_record(builder, "written",
 				json_pack("{sO sI}", "phase", json_object_get(phase, "name"),
-					  "blocks",
-					  (json_int_t)(written[0] + written[1] + written[2]))));
+					  "blocks", written[0] + written[1] + written[2])));
 }
 
 static json_t *host(unsigned int rank)

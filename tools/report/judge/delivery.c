@@ -61,13 +61,14 @@ static void judge_phase(struct report *report, const struct phase *phase)
 	double expected = phase->offered_iops * seconds, delivered = all->ios + all->failed;
 	double allowed = tolerance(phase, expected);
 	bool shortfall = expected - delivered > allowed;
-	bool surplus = delivered - expected > allowed && whole_phase_has_surplus(phase);
+	bool excess = delivered - expected > allowed;
+	bool surplus = excess && whole_phase_has_surplus(phase);
 	bool probing = shortfall && seeks_the_limit(report->run);
 	enum result result = pass_unless_chance(
 		report->run, !shortfall && !surplus,
 		fabs(delivered - expected) <=
 			allowed + seconds * hiccup_allowance(phase, interval_iops));
-	__autofree char *limit = shortfall ? describe_limit(phase) : xstrdup("");
+	__autofree char *limit = shortfall ? describe_limit(phase) : NULL;
 
 	if (!seconds) {
 		verdict(&report->verdicts, "offered-load", "5.1.5", phase->name, RESULT_SKIP,
@@ -80,7 +81,10 @@ static void judge_phase(struct report *report, const struct phase *phase)
 		probing ? "past the limit that the run looks for: " : chance_note(result),
 		figure(delivered / seconds, 2).text, figure(phase->offered_iops, 2).text,
 		figure_percent(delivered / expected, 2).text,
-		figure_percent(allowed / expected, 2).text, limit);
+		figure_percent(allowed / expected, 2).text,
+		limit			   ?:
+			excess && !surplus ? "; the excess was due in the start-up, and came late" :
+					     "");
 }
 
 void judge_delivery(struct report *report)

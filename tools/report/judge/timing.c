@@ -7,7 +7,7 @@
 
 /* Two clock readings mark a stage's ends, and either may be a little late. */
 #define CLOCK_SLACK_NS (100 * NSEC_PER_MSEC)
-/* Scaling time does not shorten a host's hiccups, so no window is shorter than this. */
+/* Scaling time does not shorten a host's hiccups, so less than this says nothing. */
 #define SHORTEST_WINDOW_NS NSEC_PER_SEC
 
 static bool lasted(const struct phase *phase, enum stage stage, unsigned int seconds)
@@ -104,7 +104,9 @@ void judge_transition(struct report *report, const char *clause, const struct ph
 	seconds = to_seconds(MIN(window_ns, to_ns - from_ns));
 	expected = phase_iops(next) * seconds;
 	result = pass_unless_chance(report->run, lowest >= limit * (1 - ON_THE_LIMIT),
-				    expected - lowest * seconds <= CHANCE_SIGMAS * sqrt(expected));
+				    to_ns - from_ns < SHORTEST_WINDOW_NS ||
+					    expected - lowest * seconds <=
+						    CHANCE_SIGMAS * sqrt(expected));
 	verdict(&report->verdicts, "transition", clause, next->name, result,
 		"%sthe lowest throughput since %s is %s IOPS; the limit is %s, half of this phase's",
 		chance_note(result), previous->name, figure(lowest, 2).text, figure(limit, 2).text);

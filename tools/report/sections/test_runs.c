@@ -96,6 +96,14 @@ static size_t add_ramp_up(struct document *document, const struct run *run, size
 	return end - first;
 }
 
+/* Eight hours of sustainability leave the rest little room in a chart of the whole run. */
+static void add_later_timeline(struct document *document, const struct run *run)
+{
+	for (size_t i = 0; i < run->nr_phases; i++)
+		if (run->phases[i] == spc1_phase(run, SPC1_IOPS))
+			add_timeline(document, run, i, run->nr_phases - i, "From the IOPS run on");
+}
+
 void section_test_runs(struct document *document, const struct report *report)
 {
 	const struct run *run = report->run;
@@ -110,6 +118,7 @@ void section_test_runs(struct document *document, const struct report *report)
 		"\"From schedule\" times an I/O from when it was due, so it shows a stall that kept I/O from being sent. "
 		"Numbers of tables and figures are those of the specification.");
 	add_timeline(document, run, 0, run->nr_phases, "The whole run");
+	add_later_timeline(document, run);
 	for (size_t i = 0, ramp_ups; i < run->nr_phases; i += ramp_ups ?: 1) {
 		const struct phase *phase = run->phases[i];
 		const struct group *group = group_of(run, phase);
