@@ -109,7 +109,7 @@ static u64 memory_needed(const struct blkgen_job *job)
 	u32 i;
 
 	for (i = 0; i < job->nr_streams; i++)
-		bytes += job->streams[i].leaves;
+		bytes += blkgen_stream_cursor_bytes(&job->streams[i]);
 	for (i = 0; i < job->params.nr_workers; i++) {
 		bytes += blkgen_worker_size(job, i);
 		cond_resched();
@@ -128,7 +128,8 @@ static int allocate(struct blkgen_job *job)
 		if (!stream->leaves)
 			continue;
 		/* Huge pages, as a walk over terabytes would otherwise miss the TLB on every I/O. */
-		stream->cursors = vmalloc_huge(stream->leaves, BLKGEN_GFP | __GFP_ZERO);
+		stream->cursors =
+			vmalloc_huge(blkgen_stream_cursor_bytes(stream), BLKGEN_GFP | __GFP_ZERO);
 		if (!stream->cursors)
 			return -ENOMEM;
 	}

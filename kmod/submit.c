@@ -4,6 +4,9 @@
 
 #include "worker.h"
 
+/* BLK_MAX_REQUEST_COUNT, which is private: a plug takes no more requests than this. */
+static_assert(BLKGEN_BATCH <= 32);
+
 /* Has @make fill in each 4 KiB of @slot's buffer. Being inlined, it calls @make directly. */
 static __always_inline void for_each_block(struct blkgen_worker *worker, struct blkgen_slot *slot,
 					   void (*make)(struct blkgen_worker *worker,
@@ -64,8 +67,10 @@ static __always_inline void build_bio(struct blkgen_worker *worker, struct blkge
 	struct blkgen_chunk *chunk = slot->buffer.first;
 	struct bio *bio = &slot->bio;
 
-	bio_init(bio, slot->volume->bdev, slot->vecs, worker->nr_vecs,
-		 worker->opf[slot->io.write] | extra_flags);
+	/* Given the device, bio_init() would look up our cgroup. A kthread's is the root. */
+	bio_init(bio, NULL, slot->vecs, worker->nr_vecs, worker->opf[slot->io.write] | extra_flags);
+	bio->bi_bdev = slot->volume->bdev;
+	bio_associate_blkg_from_css(bio, NULL);
 	bio->bi_iter.bi_sector = slot->sector;
 	bio->bi_end_io = blkgen_end_io;
 
@@ -211,6 +216,17 @@ static struct blkgen_io *batch_end(const struct blkgen_worker *worker, u64 horiz
 	return io;
 }
 
+static void start_plug(const struct blkgen_worker *worker, struct blk_plug *plug, u32 nr_ios)
+{
+	blk_start_plug(plug);
+	/*
+	 * As blk_start_plug_nr_ios() does for io_uring, but that is not exported. The first bio
+	 * then takes requests for all, which would be wasted if the others went elsewhere.
+	 */
+	if (!worker->job->storage.several_disks)
+		plug->nr_ios = nr_ios;
+}
+
 bool blkgen_submit(struct blkgen_worker *worker, u64 horizon_ns)
 {
 	struct blkgen_io *first = worker->source.next, *io = first, *end;
@@ -224,7 +240,7 @@ bool blkgen_submit(struct blkgen_worker *worker, u64 horizon_ns)
 
 	plugged = end - first > 1;
 	if (plugged)
-		blk_start_plug(&plug);
+		start_plug(worker, &plug, end - first);
 	while (io < end && issue(worker, io))
 		io++;
 	if (plugged)

@@ -84,6 +84,8 @@ int blkgen_volume_add(struct blkgen_storage *storage, u32 fd, u32 number, u64 st
 	if (bdev_read_only(bdev))
 		unit->mode &= ~FMODE_WRITE;
 
+	if (storage->nr_volumes && storage->volumes[0].bdev->bd_disk != bdev->bd_disk)
+		storage->several_disks = true;
 	storage->last_unit = number;
 	storage->volumes[storage->nr_volumes++] =
 		(struct blkgen_volume){ .bdev = bdev, .start = start, .file = file };

@@ -25,6 +25,7 @@ struct blkgen_unit {
 struct blkgen_storage {
 	u32 nr_volumes;
 	u32 last_unit;
+	bool several_disks;
 	bool concatenated; /* an I/O may need two bios */
 	struct blkgen_unit units[BLKGEN_MAX_UNITS];
 	struct blkgen_volume volumes[BLKGEN_MAX_VOLUMES];

@@ -23,6 +23,7 @@ bool blkgen_generator_start(struct blkgen_generator *generator, const struct blk
 	blkgen_choice_init(&generator->choice, weights, count);
 	blkgen_arrivals_init(&generator->arrivals, milli_iops, start_ns);
 	generator->random = blkgen_derive(load->seed, lane);
+	generator->address_random = blkgen_mix(~generator->random);
 	return true;
 }
 
@@ -79,7 +80,7 @@ void blkgen_generate(struct blkgen_generator *generator, struct blkgen_io *ios)
 {
 	struct blkgen_arrivals arrivals = generator->arrivals;
 	struct blkgen_io *io, *waiting[BLKGEN_BATCH];
-	u64 random = generator->random;
+	u64 random = generator->random, address_random = generator->address_random;
 	u32 nr_waiting = 0, i;
 
 	for (io = ios; io < ios + BLKGEN_BATCH; io++) {
@@ -99,7 +100,8 @@ void blkgen_generate(struct blkgen_generator *generator, struct blkgen_io *ios)
 			prefetchw(&generator->instances[number][io->instance]);
 			waiting[nr_waiting++] = io;
 		} else {
-			io->sector = draw_address(stream, stream->spec.high - io->sectors, &random);
+			io->sector = draw_address(stream, stream->spec.high - io->sectors,
+						  &address_random);
 		}
 	}
 
@@ -111,11 +113,12 @@ void blkgen_generate(struct blkgen_generator *generator, struct blkgen_io *ios)
 		stream = &generator->streams[io->stream];
 		instance = &generator->instances[io->stream][io->instance];
 		if (stream->leaves)
-			blkgen_walk_step(stream, instance, io, &random);
+			blkgen_walk_step(stream, instance, io, &address_random);
 		else
-			io->sector = next_in_run(stream, instance, io->sectors, &random);
+			io->sector = next_in_run(stream, instance, io->sectors, &address_random);
 	}
 
 	generator->arrivals = arrivals;
 	generator->random = random;
+	generator->address_random = address_random;
 }

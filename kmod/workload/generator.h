@@ -22,7 +22,8 @@ struct blkgen_generator {
 	const struct blkgen_stream *streams;
 	union blkgen_instance *instances[BLKGEN_MAX_STREAMS]; /* for the streams that have state */
 
-	u64 random;
+	/* Apart, so that a seed gives the same arrivals, streams and sizes on any storage. */
+	u64 random, address_random;
 	u32 nr_instances;
 	struct blkgen_arrivals arrivals;
 	u8 chosen[BLKGEN_MAX_STREAMS]; /* from a choice to the stream's number */

@@ -30,7 +30,7 @@ struct blkgen_stream {
 	u32 min_sectors, max_sectors;
 	u32 top; /* the height of a walk's tree */
 	u64 leaves; /* of a walk; 0 for other models */
-	u8 *cursors; /* a zeroed byte for each leaf, which the owner provides */
+	u8 *cursors; /* blkgen_stream_cursor_bytes() of zeros, which the owner provides */
 	struct blkgen_stream_spec spec;
 	struct blkgen_choice size_choice;
 };
@@ -41,6 +41,12 @@ struct blkgen_stream {
  */
 const char *blkgen_stream_init(struct blkgen_stream *stream, const struct blkgen_stream_spec *spec,
 			       u64 capacity, u32 block_sectors);
+
+/* A leaf's cursor takes half a byte. */
+static inline u64 blkgen_stream_cursor_bytes(const struct blkgen_stream *stream)
+{
+	return (stream->leaves + 1) / 2;
+}
 
 static inline bool blkgen_stream_has_state(const struct blkgen_stream *stream)
 {

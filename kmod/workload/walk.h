@@ -69,7 +69,7 @@ static inline void blkgen_walk_step(const struct blkgen_stream *stream,
 		if (bits >> 40 < BLKGEN_WALK_REPEAT_ODDS)
 			instance->walk.repeat_leaf = leaf + 1;
 	}
-	prefetchw(&stream->cursors[leaf]);
+	prefetchw(&stream->cursors[leaf / 2]);
 	io->sector = leaf;
 }
 
@@ -77,18 +77,20 @@ static inline void blkgen_walk_step(const struct blkgen_stream *stream,
 static inline void blkgen_walk_finish(const struct blkgen_stream *stream,
 				      union blkgen_instance *instance, struct blkgen_io *io)
 {
-	u8 *cursor = &stream->cursors[io->sector];
+	u8 *pair = &stream->cursors[io->sector / 2];
 	u32 block;
 
-	/* If two workers race for a cursor they read one block twice, which is harmless. */
 	if (io->walk_rule == BLKGEN_WALK_READ) {
-		block = READ_ONCE(*cursor);
-		WRITE_ONCE(*cursor, (block + 1) % BLKGEN_LEAF_BLOCKS);
+		u32 shift = (io->sector & 1) * 4, cursors = READ_ONCE(*pair);
+
+		/* A worker that loses a race here leaves a block to be read twice: no harm. */
+		block = (cursors >> shift) % BLKGEN_LEAF_BLOCKS;
+		WRITE_ONCE(*pair, (cursors + (1 << shift)) & 0x77);
 	} else {
 		if (io->walk_rule == BLKGEN_WALK_WRITE_REPEAT)
 			block = instance->walk.written_block;
 		else if (io->walk_rule == BLKGEN_WALK_WRITE_LAST_READ)
-			block = (READ_ONCE(*cursor) - 1U) % BLKGEN_LEAF_BLOCKS;
+			block = (READ_ONCE(*pair) - 1U) % BLKGEN_LEAF_BLOCKS; /* the leaf is even */
 		else
 			block = io->walk_rule - BLKGEN_WALK_WRITE_BLOCK;
 		instance->walk.written_block = block;

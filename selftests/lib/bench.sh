@@ -6,7 +6,7 @@
 #
 #   figure MEASURE VALUE UNIT [COMPARISON TARGET]   a row of the table; COMPARISON is >= or <=
 #   calculate EXPRESSION        prints its value
-#   bench_device VAR            the user's device, or else a null_blk that costs next to nothing
+#   bench_device VAR [GB]       the user's device, or else a null_blk that costs next to nothing
 #
 # Each of these measures on the CPU $BENCH_CPU and sets the variable VAR:
 #
@@ -35,7 +35,7 @@ bench_device() {
 		printf -v "$1" %s "$BENCH_DEVICE"
 	else
 		# Tags for the whole depth, so that no generator waits for one.
-		create_null_blk "$1" size=256000 irqmode=0 hw_queue_depth=256
+		create_null_blk "$1" size=$((${2:-256} * 1000000000 >> 20)) irqmode=0 hw_queue_depth=256
 		set_queue "${!1}" scheduler=none iostats=0 nomerges=2 wbt_lat_usec=0
 	fi
 }

@@ -11,7 +11,7 @@ int offline_add_stream(struct offline_workload *workload, const struct blkgen_st
 
 	if (problem)
 		return error_set(error, "%s", problem);
-	stream->cursors = xcalloc(stream->leaves, 1);
+	stream->cursors = xcalloc(blkgen_stream_cursor_bytes(stream), 1);
 	workload->load.streams |= 1ULL << workload->nr_streams++;
 	return 0;
 }

@@ -76,8 +76,7 @@ static int choose_cpus(struct run *run, const struct plan_phase *phases, unsigne
 static int check_storage(struct run *run)
 {
 	const struct storage *storage = &run->node.storage;
-	/* After a power cycle, what is on the devices is this run's own. */
-	bool at_risk = storage->writable && !run->options->force && !run->resumed;
+	bool at_risk = storage->writable && !run->options->force;
 	int status = at_risk ? storage_check_signatures(storage, &run->cause) : EXIT_DONE;
 
 	if (!status && run->plan->polled)
