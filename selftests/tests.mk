@@ -3,12 +3,13 @@
 #   make demo                    the main job, in a guest
 #   make test [TESTS=...]        every test, or those named
 #   make test-debug [TESTS=...]  the kernel tests, on a kernel with sanitizers
+#   make test-long               the whole spc1 sequence, unscaled, on the exact clock
 #   make lint
 #   make bench [SECTIONS=...]    in a guest; with DEVICE=/dev/X, on that device and this kernel
 #
 # Each installs the Debian packages that it lacks before it builds anything.
 
-.PHONY: demo test test-debug lint bench
+.PHONY: demo test test-debug test-long lint bench
 
 install_packages = @selftests/packages/install build $1
 # Patterns in these are the driver's to expand, not the shell's.
@@ -25,6 +26,10 @@ test:
 test-debug:
 	$(call install_packages,kernel vm test debug)
 	@selftests/run --kernel debug $(call quote,$(or $(TESTS),kernel))
+
+test-long:
+	$(call install_packages,kernel vm test)
+	@selftests/long-run
 
 lint:
 	$(call install_packages,kernel lint)
