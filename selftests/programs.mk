@@ -6,6 +6,7 @@
 #   build/sanitized/TOOL     both tools, likewise
 #   build/fuzz/NAME          selftests/fuzz/NAME.c, with libFuzzer
 #   build/bench/NAME         selftests/bench/NAME.c
+#   build/simulated-mpi      blkgen-mpi with made-up intervals in place of the module
 #   build/selftests/NAME     selftests/kernel/NAME.c, a helper of the kernel tests
 
 CLANG ?= clang
@@ -28,7 +29,7 @@ KERNEL_TEST_HELPERS := $(call programs,kernel,selftests)
 archives = $(addprefix build/obj/$1/,blkgen.a report.a lib.a)
 
 .PHONY: sanitized native-benchmarks
-native-benchmarks: $(NATIVE_BENCHMARKS)
+native-benchmarks: $(NATIVE_BENCHMARKS) build/simulated-mpi
 sanitized: build/sanitized/blkgen build/sanitized/blkgen-report
 
 build/sanitized/blkgen: $(call objects,sanitized,$(BLKGEN_SOURCES)) build/obj/sanitized/lib.a
@@ -51,4 +52,10 @@ $(KERNEL_TEST_HELPERS): build/selftests/%: build/obj/release/selftests/kernel/%.
 		$(call archives,release)
 	$(call link,release,$(BLKGEN_LIBS) $(REPORT_LIBS))
 
+SIMULATED := node_obey node_report run_open_storage module_close module_status module_news_fd \
+	module_clear_news cpu_list_choose
+build/simulated-mpi: build/obj/release/selftests/mpi/simulated.o $(MPI_OBJECTS)
+	$(call link,mpi,$(addprefix -Xlinker --wrap=,$(SIMULATED)) $(BLKGEN_LIBS))
+
+build/unit/mpi_merge: $(call objects,sanitized,$(patsubst %,tools/blkgen/mpi/%.c,merge round standing))
 build/bench/synthesize: build/obj/release/selftests/unit/support/synthetic.o

@@ -75,8 +75,9 @@ build/blkgen: $(call objects,release,$(BLKGEN_SOURCES)) build/obj/release/lib.a
 build/blkgen-report: $(call objects,release,$(REPORT_SOURCES)) build/obj/release/lib.a
 	$(call link,release,$(REPORT_LIBS))
 
-build/blkgen-mpi: $(call objects,mpi,$(MPI_SOURCES)) build/obj/release/lib.a \
-		$(call objects,release,$(filter-out tools/blkgen/cluster/single.c,$(BLKGEN_SOURCES)))
+MPI_OBJECTS := $(call objects,mpi,$(MPI_SOURCES)) build/obj/release/lib.a \
+	$(call objects,release,$(filter-out tools/blkgen/cluster/single.c,$(BLKGEN_SOURCES)))
+build/blkgen-mpi: $(MPI_OBJECTS)
 	$(call link,mpi,$(BLKGEN_LIBS))
 
 build/obj/%.a: build/generated/inputs

@@ -110,7 +110,8 @@ double run_clock_error_ns(const struct run *run, size_t rank)
 
 		if (host)
 			worst = fmax(worst, fmax(fabs(record_number(host, "drift_ns")), 0) +
-						    record_count(host, "uncertainty_ns"));
+						    record_count(host, "uncertainty_ns") +
+						    record_count(host, "late_ns"));
 	}
 	return worst;
 }

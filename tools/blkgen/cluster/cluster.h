@@ -17,14 +17,23 @@ void cluster_init(int *argc, char ***argv);
 int cluster_exit(int status);
 
 bool cluster_leads(void);
-unsigned int cluster_size(void);
+/*
+ * Gives every host what only the leader can read, an object. The leader gets @value back. The others
+ * pass NULL and get a new reference, or NULL if the leader has given up, as they then should.
+ */
+json_t *cluster_share(json_t *value);
 
 /*
  * Every host calls this with the exit code of opening its node, and @error if that failed.
- * Followers then serve the leader until the run is over. The leader gets EXIT_DONE only if all
- * hosts are ready and see the same storage.
+ * Followers then serve the leader, and exit when it does. The leader gets EXIT_DONE only if all
+ * hosts are ready and their storage looks alike.
  */
 int cluster_assemble(struct node *node, int status, struct error *error);
+/*
+ * Proves that all hosts see the same volumes in the same order, and returns an exit code. It needs
+ * consent to write: if the run writes, it changes a block of each volume and puts it back.
+ */
+int cluster_prove(const struct node *node, struct error *error);
 /* The "hosts" of a header record, or NULL for one host. */
 json_t *cluster_hosts(void);
 
@@ -37,5 +46,16 @@ int cluster_report(struct node *node, struct report *report, struct error *error
  * for the results, without a time, or NULL.
  */
 json_t *cluster_tend(uint64_t *next_ns);
+/* Becomes readable when another host has news; -1 if there can be none. */
+int cluster_news_fd(void);
+
+enum cluster_alarm {
+	CLUSTER_CALM,
+	CLUSTER_INTERRUPTED,
+	CLUSTER_FAILED,
+};
+
+/* The first reason to stop that another host has given, or that it is lost. */
+enum cluster_alarm cluster_alarm(struct error *cause);
 
 #endif

@@ -16,15 +16,20 @@ bool cluster_leads(void)
 	return true;
 }
 
-unsigned int cluster_size(void)
+json_t *cluster_share(json_t *value)
 {
-	return 1;
+	return value;
 }
 
 int cluster_assemble(__always_unused struct node *node, int status,
 		     __always_unused struct error *error)
 {
 	return status;
+}
+
+int cluster_prove(__always_unused const struct node *node, __always_unused struct error *error)
+{
+	return EXIT_DONE;
 }
 
 json_t *cluster_hosts(void)
@@ -51,4 +56,14 @@ json_t *cluster_tend(uint64_t *next_ns)
 {
 	*next_ns = UINT64_MAX;
 	return NULL;
+}
+
+int cluster_news_fd(void)
+{
+	return -1;
+}
+
+enum cluster_alarm cluster_alarm(__always_unused struct error *cause)
+{
+	return CLUSTER_CALM;
 }

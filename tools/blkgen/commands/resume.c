@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/utsname.h>
 
 #include "blkgen/commands/command.h"
 #include "blkgen/run/run.h"
@@ -86,6 +87,42 @@ static int read_history(const char *directory, struct history *history, struct e
 	return 0;
 }
 
+/* Only the leader can read the results. */
+static int share_history(const char *directory, struct history *history, struct error *error)
+{
+	json_t *shared;
+	int err;
+
+	if (cluster_leads()) {
+		if (read_history(directory, history, error))
+			return -1;
+		json_decref(
+			cluster_share(json_pack("{sO sO sO}", "header", history->header, "written",
+						history->written, "end", history->end)));
+		return 0;
+	}
+	shared = cluster_share(NULL);
+	json_object_update(history->written, json_object_get(shared, "written"));
+	err = json_unpack(shared, "{sO sO}", "header", &history->header, "end", &history->end);
+	json_decref(shared);
+	return err ? error_set(error, "rank 0 has no run to resume") : 0;
+}
+
+/* The devices as this host saw them, if it took part; else as the leader did. */
+static json_t *recorded_storage(const struct history *history)
+{
+	struct utsname system = {};
+	json_t *entry;
+	size_t rank;
+
+	uname(&system);
+	json_array_foreach(json_object_get(history->header, "hosts"), rank, entry) {
+		if (!strcmp(text_of(json_object_get(entry, "host"), "name"), system.nodename))
+			return json_object_get(entry, "storage");
+	}
+	return json_object_get(history->header, "storage");
+}
+
 static void forget_storage(struct plan *plan)
 {
 	free(plan->device);
@@ -165,8 +202,7 @@ static int resume(const struct run_options *options, struct plan *plan, struct h
 	if (!status) {
 		run->nr_started = plan->nr_phases - rest.nr_phases;
 		run->node.storage.writable = plan_writes(&rest);
-		status = storage_find_again(&run->node.storage,
-					    json_object_get(history->header, "storage"), plan,
+		status = storage_find_again(&run->node.storage, recorded_storage(history), plan,
 					    is_recognised, history, &run->cause);
 	}
 	status = run_check(run, status, rest.phases, rest.nr_phases);
@@ -195,7 +231,7 @@ int resume_command(int argc, char **argv)
 		return usage_error("name the results folder of the run");
 	options.directory = argv[optind];
 
-	if (!read_history(options.directory, &history, &error))
+	if (!share_history(options.directory, &history, &error))
 		plan = reload_plan(&history, &options, &error);
 	if (!plan) {
 		complain("%s", error.text);

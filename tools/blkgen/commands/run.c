@@ -48,6 +48,29 @@ static int run_plan(const struct run_options *options, struct plan *plan)
 	return run_end(run, status);
 }
 
+/* Only the leader reads the file, which the other hosts need not have. */
+static struct plan *load_plan(const char *source, const struct run_options *options,
+			      struct error *error)
+{
+	struct plan *plan = NULL;
+	const char *text;
+	json_t *shared;
+
+	if (cluster_leads()) {
+		plan = plan_load(source, &options->overrides, error);
+		if (plan)
+			json_decref(cluster_share(json_pack("{ss}", "plan", plan->text)));
+		return plan;
+	}
+	shared = cluster_share(NULL);
+	if (json_unpack(shared, "{ss}", "plan", &text))
+		error_set(error, "rank 0 has no plan to run");
+	else
+		plan = plan_parse(text, "rank 0's plan", &options->overrides, error);
+	json_decref(shared);
+	return plan;
+}
+
 int run_command(int argc, char **argv)
 {
 	__cleanup(run_options_free) struct run_options options = {};
@@ -64,7 +87,7 @@ int run_command(int argc, char **argv)
 	if (optind != argc - 1)
 		return usage_error("name one plan: a file, or one that \"blkgen plans\" lists");
 
-	plan = plan_load(argv[optind], &options.overrides, &error);
+	plan = load_plan(argv[optind], &options, &error);
 	if (!plan) {
 		complain("%s", error.text);
 		return EXIT_USAGE;

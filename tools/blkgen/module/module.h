@@ -64,7 +64,7 @@ struct module_interval {
 	struct module_histogram response, from_schedule, lateness;
 	struct blkgen_stream_counts streams[BLKGEN_MAX_STREAMS][2];
 	uint32_t nr_workers;
-	struct blkgen_worker_times workers[BLKGEN_MAX_WORKERS];
+	struct blkgen_worker_times workers[BLKGEN_MAX_LANES]; /* room for those of all hosts */
 };
 
 struct module_worker {

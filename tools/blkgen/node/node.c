@@ -209,6 +209,7 @@ int node_report(struct node *node, struct report *report, struct error *error)
 	}
 
 	report->host = 0;
+	report->origin = NULL;
 	report->nr_hosts = 0;
 	found = report_interval(node, report, error);
 	if (!found)

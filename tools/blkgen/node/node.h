@@ -30,6 +30,12 @@ struct host_counts {
 	uint64_t ios, bytes, failed, sum_ns;
 };
 
+/* With many hosts, the one that a report speaks of. */
+struct origin {
+	char *name;
+	const char **paths; /* what it calls each device */
+};
+
 struct worker_report {
 	uint32_t lane, cpu;
 	struct module_worker totals;
@@ -42,7 +48,8 @@ struct report {
 		REPORT_WORKER, /* for each, once the job has finished */
 		REPORT_STATUS, /* the last of a round: all that led up to it has been reported */
 	} kind;
-	uint32_t host; /* of a failure or a worker */
+	uint32_t host; /* of a failure, a worker, or the oldest I/O in a status */
+	const struct origin *origin; /* that host, or NULL if there is no other */
 	uint32_t nr_hosts;
 	const struct host_counts *hosts; /* of an interval, with many hosts */
 	union {

@@ -24,7 +24,7 @@ struct drive {
 	uint64_t recorded_ns; /* the end of the last interval */
 	bool drained;
 	unsigned int nr_cpus;
-	uint32_t cpus[BLKGEN_MAX_WORKERS]; /* where each worker was last seen */
+	uint32_t cpus[BLKGEN_MAX_LANES]; /* where each worker was last seen */
 
 	unsigned int nr_failures;
 	bool stuck;
@@ -108,6 +108,7 @@ static void check_storage(struct drive *drive)
 	struct error change;
 
 	drive->storage_checked_ns = monotonic_ns();
+	run_heed_hosts(drive->run);
 	if (!drive->run->stopping && storage_changed(&drive->run->node.storage, &change))
 		run_fail(drive->run, "%s", change.text);
 }
@@ -186,6 +187,8 @@ static bool watch_for_hang(struct drive *drive, const struct module_status *stat
 	struct error text;
 	bool stuck = module_is_stuck(status, STUCK_NS, &text);
 
+	if (stuck && drive->report.origin)
+		error_prefix(&text, "%s: ", drive->report.origin->name);
 	if (stuck && !drive->stuck)
 		journal_event(run, phase, "warning", "device-stuck", "%s", text.text);
 	if (!stuck && drive->stuck)
@@ -212,6 +215,7 @@ static bool follow(struct drive *drive)
 
 		if (status->stop_requested)
 			run_interrupt(run, STOPPED_BY_COMMAND);
+		run_heed_hosts(run);
 		/* A hook's record must follow that of its phase. */
 		if (drive->phases[status->phase].during.command ||
 		    drive->phases[status->phase].until.command)
@@ -314,6 +318,7 @@ static void conclude(struct drive *drive)
 		judge_verification(drive);
 	run->job_started = false;
 	order(run, (struct order){ .kind = ORDER_DELETE });
+	journal_cluster(run);
 }
 
 void drive_job(struct run *run, const struct plan_phase *phases)

@@ -100,6 +100,16 @@ void journal_sync(struct run *run)
 	}
 }
 
+uint64_t journal_cluster(struct run *run)
+{
+	uint64_t next_ns;
+	json_t *record;
+
+	while ((record = cluster_tend(&next_ns)))
+		journal_add(run, record);
+	return next_ns;
+}
+
 static double wall_clock(void)
 {
 	struct timespec now;
@@ -154,26 +164,49 @@ void journal_header(struct run *run, const char *kind)
 	append(run, describe_setting(run, header));
 }
 
-static const char *boot_id(json_t *record)
+/* The host object of @rank in a header or a resume record, or NULL. */
+static json_t *host_of(json_t *record, size_t rank)
 {
-	return json_string_value(json_object_get(json_object_get(record, "host"), "boot_id"));
+	json_t *entry = json_array_get(json_object_get(record, "hosts"), rank);
+
+	return json_object_get(rank ? entry : record, "host");
+}
+
+/* A host of @now that is in a boot that @then knew, or that does not tell. Ranks may have changed. */
+static json_t *find_unrebooted(json_t *then, json_t *now)
+{
+	for (size_t rank = 0; host_of(now, rank); rank++) {
+		json_t *boot = json_object_get(host_of(now, rank), "boot_id");
+
+		for (size_t old = 0; host_of(then, old); old++) {
+			json_t *old_boot = json_object_get(host_of(then, old), "boot_id");
+
+			if (!json_is_string(boot) || !json_is_string(old_boot) ||
+			    json_equal(boot, old_boot))
+				return host_of(now, rank);
+		}
+	}
+	return NULL;
 }
 
 void journal_resume(struct run *run, json_t *header)
 {
 	json_t *record = describe_setting(run, json_pack("{ss}", "type", "resume"));
 	double since_start = wall_clock() - json_number_value(json_object_get(header, "started"));
-	bool rebooted = boot_id(header) && boot_id(record) &&
-			strcmp(boot_id(header), boot_id(record));
+	json_t *unrebooted = json_incref(find_unrebooted(header, record));
+	const char *name = json_string_value(json_object_get(unrebooted, "name"));
+	bool alone = !json_object_get(record, "hosts");
 
 	/* A clock that was set back must not put this before the pause. */
 	run->origin_ns =
 		monotonic_ns() - MAX(run->paused_at_ns, (uint64_t)(MAX(since_start, 0) * 1e9));
-	json_object_set_new(record, "rebooted", json_boolean(rebooted));
+	json_object_set_new(record, "rebooted", json_boolean(!unrebooted));
 	journal_add(run, record);
-	if (!rebooted)
+	if (unrebooted)
 		journal_event(run, NULL, "info", "no-reboot",
-			      "this host has not rebooted since the run began");
+			      "%s has not rebooted since the run began",
+			      alone || !name ? "this host" : name);
+	json_decref(unrebooted);
 }
 
 static json_t *counts_to_json(const struct blkgen_stream_counts *counts)
@@ -309,7 +342,8 @@ void journal_failure(struct run *run, const char *phase, const struct report *re
 	uint64_t offset = failure->sector * SECTOR_BYTES;
 	const struct volume *volume = &unit->volumes[offset / unit->volumes[0].bytes];
 	uint64_t device_offset = volume->offset + offset % volume->bytes;
-	const char *device = run->node.storage.devices[volume->device].path;
+	const char *device = report->origin ? report->origin->paths[volume->device] :
+					      run->node.storage.devices[volume->device].path;
 	const char *op = failure->fault == BLKGEN_FAULT_FLUSH ? "flush" :
 			 failure->write			      ? "write" :
 								"read";
@@ -345,4 +379,6 @@ void journal_failure(struct run *run, const char *phase, const struct report *re
 	else
 		error_set(text, "the block at byte %" PRIu64 " of %s (ASU %u) is %s", device_offset,
 			  device, failure->unit + 1, kind);
+	if (report->origin)
+		error_prefix(text, "%s: ", report->origin->name);
 }

@@ -15,6 +15,7 @@
 #include "blkgen/run/totals.h"
 #include "lib/results.h"
 
+#define STOPPED_BY_SIGNAL "interrupted by a signal"
 #define STOPPED_BY_COMMAND "stopped by \"blkgen stop\""
 
 struct run;
@@ -114,7 +115,9 @@ int run_try_phases(struct run *run, const struct plan_phase *phases, unsigned in
 void run_catch_signals(void);
 /* How many times the user has asked to stop. */
 unsigned int run_signals_caught(void);
-/* Interrupts the run if the user has asked for that, by a signal or with "blkgen stop". */
+/* Stops the run if another host has been stopped, has failed or is lost. */
+void run_heed_hosts(struct run *run);
+/* Likewise, and if the user has asked for that, by a signal or with "blkgen stop". */
 void run_heed_user(struct run *run);
 /* Tends the sidecars and waits: until @deadline_ns at most, for news, a signal, or a hook. */
 void run_wait(struct run *run, uint64_t deadline_ns);

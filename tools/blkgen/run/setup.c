@@ -130,7 +130,7 @@ int run_check(struct run *run, int status, const struct plan_phase *phases, unsi
 		return status;
 	storage_print_layout(storage);
 	storage_warn_of_limits(storage);
-	return ask_consent(run);
+	return ask_consent(run) ?: cluster_prove(&run->node, &run->cause);
 }
 
 int run_open_storage(struct run *run)

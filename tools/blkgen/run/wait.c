@@ -45,13 +45,25 @@ unsigned int run_signals_caught(void)
 	return signals_caught;
 }
 
+void run_heed_hosts(struct run *run)
+{
+	struct error cause;
+	enum cluster_alarm alarm = cluster_alarm(&cause);
+
+	if (alarm == CLUSTER_INTERRUPTED)
+		run_interrupt(run, cause.text);
+	else if (alarm == CLUSTER_FAILED)
+		run_fail(run, "%s", cause.text);
+}
+
 void run_heed_user(struct run *run)
 {
 	struct module_status status;
 	struct error ignored;
 
 	if (signals_caught)
-		run_interrupt(run, "interrupted by a signal");
+		run_interrupt(run, STOPPED_BY_SIGNAL);
+	run_heed_hosts(run);
 	/* While a job runs, its reports say this. */
 	if (run->job_started)
 		return;
@@ -62,11 +74,8 @@ void run_heed_user(struct run *run)
 
 static uint64_t tend(struct run *run)
 {
-	uint64_t deadline_ns;
-	json_t *record;
+	uint64_t deadline_ns = journal_cluster(run);
 
-	while ((record = cluster_tend(&deadline_ns)))
-		journal_add(run, record);
 	for (struct sidecar *sidecar = run->sidecars; sidecar; sidecar = sidecar->next) {
 		uint64_t next_ns = sidecar->tend(sidecar, run);
 
@@ -81,10 +90,11 @@ void run_wait(struct run *run, uint64_t deadline_ns)
 	struct pollfd fds[MAX_FDS] = {
 		{ .fd = signal_fd, .events = POLLIN },
 		{ .fd = module_news_fd(run->node.module), .events = POLLIN },
+		{ .fd = cluster_news_fd(), .events = POLLIN },
 		{ .fd = hook_awaits_answer() ? STDIN_FILENO : -1, .events = POLLIN },
 	};
 	uint64_t tend_ns = tend(run), now_ns = monotonic_ns(), sleep_ns;
-	unsigned int count = 3;
+	unsigned int count = 4;
 	struct timespec timeout;
 	eventfd_t ignored;
 
