@@ -22,6 +22,7 @@ struct blkgen_capture_entry *blkgen_capture_begin(struct blkgen_worker *worker,
 	}
 
 	entry->complete = false;
+	entry->scheduled = io->due_ns;
 	entry->record.request = (struct blkgen_request){
 		.time_ns = io->due_ns ?: ktime_get_ns(),
 		.sector = io->sector,
@@ -44,7 +45,7 @@ struct blkgen_capture_entry *blkgen_capture_begin(struct blkgen_worker *worker,
 
 void blkgen_capture_complete(struct blkgen_capture_entry *entry, u64 start_ns, u64 end_ns, int err)
 {
-	entry->record.lateness_ns = start_ns - entry->record.request.time_ns;
+	entry->record.lateness_ns = entry->scheduled ? start_ns - entry->record.request.time_ns : 0;
 	entry->record.response_ns = end_ns - start_ns;
 	entry->record.error = -err;
 	/* Pairs with the acquire in blkgen_capture_peek(). */

@@ -17,6 +17,7 @@ struct blkgen_worker;
 
 struct blkgen_capture_entry {
 	struct blkgen_captured record;
+	bool scheduled; /* a closed loop's I/O cannot be late */
 	bool complete;
 };
 

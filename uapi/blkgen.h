@@ -349,7 +349,7 @@ struct blkgen_request {
 
 struct blkgen_captured {
 	struct blkgen_request request;
-	__u64 lateness_ns;
+	__u64 lateness_ns; /* 0 in a closed loop */
 	__u64 response_ns;
 	__u32 instance;
 	__u32 error; /* a positive errno, or 0 */

@@ -150,6 +150,8 @@ struct plan *plan_load(const char *source, const struct plan_overrides *override
 /* @origin names @text in messages. */
 struct plan *plan_parse(const char *text, const char *origin,
 			const struct plan_overrides *overrides, struct error *error);
+/* One PLAN_REPLAY phase. The settings may change [plan] and name a device. */
+struct plan *plan_for_replay(const struct plan_overrides *overrides, struct error *error);
 void plan_free(struct plan *plan);
 
 const struct plan_phase *plan_find_phase(const struct plan *plan, const char *name);

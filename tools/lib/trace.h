@@ -22,8 +22,14 @@ enum trace_policy {
 	TRACE_CLAMP, /* give it the timestamp before; leave out a malformed one */
 };
 
-/* The values of --bad-records, in the order of the enum, for parse_choice(). */
-extern const char *const trace_policy_names[];
+/* The two options of every command that reads a trace. */
+#define TRACE_READING_HELP                                                                        \
+	"  --block-size SIZE    what an LBA counts (default 512)\n"                               \
+	"  --bad-records WHAT   on a malformed record or a timestamp that runs backwards: stop\n" \
+	"                       (default), skip it, or clamp the timestamp and skip the malformed\n"
+
+int trace_parse_block_size(const char *text, uint64_t *bytes, struct error *error);
+int trace_parse_policy(const char *text, enum trace_policy *policy, struct error *error);
 
 struct trace_counts {
 	uint64_t records; /* returned so far, the clamped ones included */
@@ -34,6 +40,9 @@ struct trace_reader;
 
 /* @path may be "-", and compressed with gzip, bzip2, xz or zstd. NULL on an error. */
 struct trace_reader *trace_open(const char *path, enum trace_policy policy, struct error *error);
+/* The same for raw bytes that messages call @name. Takes over @source. */
+struct trace_reader *trace_open_source(struct text_source source, const char *name,
+				       enum trace_policy policy, struct error *error);
 /* Takes over @text. */
 struct trace_reader *trace_open_text(struct text_reader *text, enum trace_policy policy);
 void trace_close(struct trace_reader *reader);

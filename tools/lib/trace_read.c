@@ -14,6 +14,7 @@
 
 #define DIGITS "0123456789"
 #define MAX_TITLE_LINES 32
+#define MAX_BLOCK_SIZE (1 << 30)
 #define MAX_SECONDS 9000000000ULL /* keeps nanoseconds below 2^63 */
 
 enum field {
@@ -42,8 +43,6 @@ static const char *const breach_texts[] = {
 	[CLAMPED] = "a timestamp that runs backwards was clamped",
 };
 
-const char *const trace_policy_names[] = { "stop", "skip", "clamp", NULL };
-
 struct trace_reader {
 	struct text_reader *text;
 	enum trace_policy policy;
@@ -57,6 +56,28 @@ struct trace_reader {
 	char *warnings[NR_BREACHES + 2]; /* and one for missing units, and NULL */
 };
 
+int trace_parse_block_size(const char *text, uint64_t *bytes, struct error *error)
+{
+	if (parse_size(text, bytes, error))
+		return -1;
+	if (!*bytes || *bytes > MAX_BLOCK_SIZE)
+		return error_set(error, "\"%s\" is not between 1 byte and 1 GiB", text);
+	return 0;
+}
+
+int trace_parse_policy(const char *text, enum trace_policy *policy, struct error *error)
+{
+	static const char *const names[] = {
+		[TRACE_STOP] = "stop", [TRACE_SKIP] = "skip", [TRACE_CLAMP] = "clamp", NULL
+	};
+	int choice = parse_choice(text, names, error);
+
+	if (choice < 0)
+		return -1;
+	*policy = choice;
+	return 0;
+}
+
 struct trace_reader *trace_open_text(struct text_reader *text, enum trace_policy policy)
 {
 	struct trace_reader *reader = xcalloc(1, sizeof(*reader));
@@ -66,17 +87,23 @@ struct trace_reader *trace_open_text(struct text_reader *text, enum trace_policy
 	return reader;
 }
 
+struct trace_reader *trace_open_source(struct text_source source, const char *name,
+				       enum trace_policy policy, struct error *error)
+{
+	if (trace_unpack(&source, error)) {
+		error_prefix(error, "%s: ", name);
+		return NULL;
+	}
+	return trace_open_text(text_open_source(&source, name), policy);
+}
+
 struct trace_reader *trace_open(const char *path, enum trace_policy policy, struct error *error)
 {
 	struct text_source source;
 
 	if (text_source_open(&source, path, error))
 		return NULL;
-	if (trace_unpack(&source, error)) {
-		error_prefix(error, "%s: ", text_display_name(path));
-		return NULL;
-	}
-	return trace_open_text(text_open_source(&source, text_display_name(path)), policy);
+	return trace_open_source(source, text_display_name(path), policy, error);
 }
 
 void trace_close(struct trace_reader *reader)

@@ -16,6 +16,7 @@
 void cluster_init(int *argc, char ***argv);
 int cluster_exit(int status);
 
+unsigned int cluster_size(void);
 bool cluster_leads(void);
 /*
  * Gives every host what only the leader can read, an object. The leader gets @value back. The others

@@ -11,6 +11,11 @@ int cluster_exit(int status)
 	return status;
 }
 
+unsigned int cluster_size(void)
+{
+	return 1;
+}
+
 bool cluster_leads(void)
 {
 	return true;

@@ -5,6 +5,7 @@
 static const struct command commands[] = {
 	{ "generate", trace_generate_command, "write the I/Os of a workload, without running it" },
 	{ "stats", trace_stats_command, "describe a trace" },
+	{ "replay", trace_replay_command, "issue the I/Os of a trace, on time or flat out" },
 };
 
 int trace_command(int argc, char **argv)

@@ -10,21 +10,19 @@
 #include "lib/trace_stats.h"
 #include "lib/units.h"
 
-#define MAX_BLOCK_SIZE (1 << 30)
-
+/* clang-format off */
 static const char usage[] =
 	"Usage: blkgen trace stats FILE [OPTION]...\n"
 	"\n"
 	"Describes an SPC trace of any length, ASU by ASU. FILE may be - for standard input,\n"
 	"and may be compressed with gzip, bzip2, xz or zstd.\n"
 	"\n"
-	"  --block-size SIZE   what an LBA counts (default 512)\n"
-	"  --bad-records WHAT  on a malformed record or a timestamp that runs backwards: stop\n"
-	"                      (default), skip it, or clamp the timestamp and skip the malformed\n"
+	TRACE_READING_HELP
 	"  --format text|json\n"
 	"\n"
 	"Example:\n"
 	"  blkgen trace stats Financial1.spc.bz2 --format json\n";
+/* clang-format on */
 
 struct stats_options {
 	const char *path;
@@ -234,15 +232,9 @@ static int take_option(int option, struct stats_options *options, struct error *
 
 	switch (option) {
 	case 'b':
-		if (parse_size(optarg, &options->block_size, error))
-			return -1;
-		if (!options->block_size || options->block_size > MAX_BLOCK_SIZE)
-			return error_set(error, "\"%s\" is not between 1 byte and 1 GiB", optarg);
-		break;
+		return trace_parse_block_size(optarg, &options->block_size, error);
 	case 'r':
-		choice = parse_choice(optarg, trace_policy_names, error);
-		options->policy = choice;
-		break;
+		return trace_parse_policy(optarg, &options->policy, error);
 	case 'f':
 		choice = parse_choice(optarg, (const char *[]){ "text", "json", NULL }, error);
 		options->json = choice;

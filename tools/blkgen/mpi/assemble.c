@@ -52,6 +52,11 @@ void cluster_init(int *argc, char ***argv)
 	stderr = open_memstream(&said.text, &said.size) ?: stderr;
 }
 
+unsigned int cluster_size(void)
+{
+	return wire_size();
+}
+
 bool cluster_leads(void)
 {
 	return wire_rank() == LEADER;

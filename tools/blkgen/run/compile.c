@@ -209,10 +209,12 @@ static int compile_phase(struct run *run, const struct plan_phase *phase, unsign
 		return 0;
 	}
 
-	if (phase->action == PLAN_REPLAY)
-		run->add_streams(run, job, NULL);
-	else
+	if (phase->action == PLAN_REPLAY) {
+		job->nr_streams = run->nr_replay_streams;
+		memcpy(job->streams, run->replay_streams, job->nr_streams * sizeof(*job->streams));
+	} else {
 		add_asu_streams(run, phase);
+	}
 	whole->load.streams = UINT64_MAX >> (64 - job->nr_streams);
 	whole->key = blkgen_mix(whole->load.seed);
 	if (phase->action == PLAN_FILL || phase->action == PLAN_WRITE)

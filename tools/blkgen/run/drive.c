@@ -35,12 +35,30 @@ struct drive {
 	uint64_t issued[BLKGEN_MAX_LANES];
 };
 
+static void describe_replay(const struct run *run, json_t *record)
+{
+	for (unsigned int unit = 0; unit < run->node.storage.nr_units; unit++) {
+		if (run->node.storage.units[unit].nr_volumes)
+			json_array_append_new(json_object_get(record, "asus"),
+					      json_integer(unit + 1));
+	}
+	for (unsigned int i = 0; i < run->nr_replay_streams; i++) {
+		const struct job_stream *stream = &run->replay_streams[i];
+
+		json_array_append_new(json_object_get(record, "streams"),
+				      json_pack("{ss si sn sf sn sn}", "id", stream->id, "asu",
+						stream->spec.unit + 1, "intensity", "read",
+						(double)stream->spec.read / BLKGEN_ONE, "size",
+						"address"));
+	}
+}
+
 void drive_announce(struct run *run, const struct plan_phase *phase)
 {
 	json_t *record = plan_phase_to_json(run->plan, phase);
 
 	if (phase->action == PLAN_REPLAY)
-		run->add_streams(run, NULL, record);
+		describe_replay(run, record);
 	json_object_set_new(record, "type", json_string("phase"));
 	journal_add(run, record);
 	run->totals = xreallocarray(run->totals, run->nr_totals + 1, sizeof(struct phase_totals *));

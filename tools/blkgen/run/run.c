@@ -3,10 +3,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/random.h>
+#include <unistd.h>
 
 #include "blkgen/commands/command.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
+#include "blkgen/trace/capture.h"
 
 static const char *const outcome_names[] = {
 	[RUN_COMPLETE] = "complete",
@@ -39,24 +41,34 @@ void run_add_sidecar(struct run *run, struct sidecar *sidecar)
 	run->sidecars = sidecar;
 }
 
-/* A run whose results cannot be kept is not worth its writes. */
-static int check_first_record(struct run *run)
+static int drop_results(struct run *run)
 {
 	struct error ignored;
 
-	if (!results_sync(run->results, &run->cause))
-		return EXIT_DONE;
 	results_close(run->results, &ignored);
 	run->results = NULL;
 	return EXIT_USAGE;
 }
 
+/* A run whose results cannot be kept is not worth its writes. */
+static int check_first_record(struct run *run)
+{
+	return results_sync(run->results, &run->cause) ? drop_results(run) : EXIT_DONE;
+}
+
 int run_begin(struct run *run, const char *kind)
 {
-	run_catch_signals();
 	run->results = results_create(run->options->directory, &run->cause);
 	if (!run->results)
 		return EXIT_USAGE;
+	/* The trace may go into the new folder. If it fails, the folder is left fit for a retry. */
+	if (run->options->trace_file && capture_begin(run)) {
+		__autofree char *path = xasprintf("%s/" RESULTS_FILE, run->options->directory);
+
+		unlink(path);
+		return drop_results(run);
+	}
+	run_catch_signals();
 	journal_header(run, kind);
 	return check_first_record(run);
 }

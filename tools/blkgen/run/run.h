@@ -61,8 +61,9 @@ struct run {
 
 	struct job *job; /* the one being prepared or run */
 	bool job_started;
-	/* "trace replay" has no streams in its plan, and puts its own into the job with this. */
-	void (*add_streams)(struct run *run, struct job *job, json_t *phase_record);
+	/* A replay's streams come from its trace, and not from the plan. */
+	const struct job_stream *replay_streams;
+	unsigned int nr_replay_streams;
 	uint64_t expected_ios; /* of a replay, for the progress bar */
 
 	enum run_outcome outcome;

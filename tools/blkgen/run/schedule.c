@@ -45,6 +45,16 @@ static json_t *phase_to_json(const struct plan_phase *phase)
 	/* clang-format on */
 }
 
+json_t *schedule_to_json(const struct plan_phase *phases, unsigned int count)
+{
+	json_t *array = json_array();
+
+	for (unsigned int i = 0; i < count; i++)
+		json_array_append_new(array, phase_to_json(&phases[i]));
+	return json_pack("{so so}", "phases", array, "seconds",
+			 scaled(timed_ns(phases, count), NSEC_PER_SEC));
+}
+
 static void print_hook(const char *when, const struct plan_hook *hook)
 {
 	if (hook->command)
@@ -81,12 +91,7 @@ void schedule_print(const struct plan_phase *phases, unsigned int count, bool js
 	int width = strlen("Phase");
 
 	if (json) {
-		json_t *array = json_array();
-
-		for (unsigned int i = 0; i < count; i++)
-			json_array_append_new(array, phase_to_json(&phases[i]));
-		print_json(json_pack("{so so}", "phases", array, "seconds",
-				     scaled(timed_ns(phases, count), NSEC_PER_SEC)));
+		print_json(schedule_to_json(phases, count));
 		return;
 	}
 

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "blkgen/run/compile.h"
+#include "blkgen/trace/capture.h"
 #include "lib/text.h"
 
 static int refuse(struct run *run, const char *reason)
@@ -24,6 +25,8 @@ static int check_outputs(struct run *run, const char *key_file)
 		return refuse(run, "say where the results go, with -o DIR");
 	if (options->directory && !run->resumed &&
 	    results_check_directory(options->directory, &run->cause))
+		return EXIT_USAGE;
+	if (options->trace_file && capture_check(run))
 		return EXIT_USAGE;
 	if (key_file) {
 		run->key = results_key_load(key_file, &run->cause);

@@ -19,7 +19,7 @@ struct device {
 	struct footprint *footprint;
 };
 
-/* A stretch of one device. Offset and length are multiples of 4 KiB and of the block size. */
+/* A stretch of one device, in whole blocks, and but for a trace's lengths in multiples of 4 KiB. */
 struct volume {
 	unsigned int device; /* index into storage.devices */
 	uint64_t offset, bytes;
@@ -38,6 +38,7 @@ struct storage {
 	struct unit *units; /* ASU 1 is unit 0 */
 	unsigned int nr_units;
 	bool writable;
+	bool of_trace; /* the user knows the units by a trace's numbers, from 0 */
 };
 
 /*

@@ -41,7 +41,8 @@ static void print_unit(const struct storage *storage, unsigned int index)
 {
 	const struct unit *unit = &storage->units[index];
 
-	fprintf(stderr, "ASU %u: %s", index + 1, format_size(unit->bytes).text);
+	fprintf(stderr, "%s %u: %s", storage->of_trace ? "Unit" : "ASU", index + !storage->of_trace,
+		format_size(unit->bytes).text);
 	if (unit->nr_volumes > 1)
 		fprintf(stderr, ", %s each", format_size(unit->volumes[0].bytes).text);
 	for (unsigned int i = 0; i < unit->nr_volumes; i++) {

@@ -173,7 +173,25 @@ static int read_storage(const struct plan_reader *reader)
 	return 0;
 }
 
-static int read_plan(struct plan_reader *reader, const struct plan_overrides *overrides)
+typedef int phase_reader(const struct plan_reader *reader);
+
+static int add_replay_phase(const struct plan_reader *reader)
+{
+	struct plan *plan = reader->plan;
+
+	if (plan->asu[0] || plan->asu[1] || plan->asu[2])
+		return error_set(reader->error, "a trace's units get their devices from --map");
+	plan->phases = xcalloc(1, sizeof(*plan->phases));
+	plan->phases[plan->nr_phases++] = (struct plan_phase){
+		.name = xstrdup(plan_action_name(PLAN_REPLAY)),
+		.action = PLAN_REPLAY,
+		.interval_ns = plan->interval_ns,
+	};
+	return 0;
+}
+
+static int read_plan(struct plan_reader *reader, const struct plan_overrides *overrides,
+		     phase_reader *read_phases)
 {
 	struct ini_file *file = reader->file;
 
@@ -186,11 +204,12 @@ static int read_plan(struct plan_reader *reader, const struct plan_overrides *ov
 	if (read_settings(reader) || read_storage(reader) || plan_check_streams(reader) ||
 	    plan_check_hook_settings(reader))
 		return -1;
-	return plan_read_phases(reader);
+	return read_phases(reader);
 }
 
-struct plan *plan_parse(const char *text, const char *origin,
-			const struct plan_overrides *overrides, struct error *error)
+static struct plan *parse(const char *text, const char *origin,
+			  const struct plan_overrides *overrides, phase_reader *read_phases,
+			  struct error *error)
 {
 	struct plan_reader reader = {
 		.file = ini_file_parse(text, origin, error),
@@ -203,12 +222,23 @@ struct plan *plan_parse(const char *text, const char *origin,
 		return NULL;
 	reader.plan = xcalloc(1, sizeof(*reader.plan));
 	reader.plan->text = xstrdup(text);
-	if (read_plan(&reader, overrides)) {
+	if (read_plan(&reader, overrides, read_phases)) {
 		plan_free(reader.plan);
 		reader.plan = NULL;
 	}
 	ini_file_free(reader.file);
 	return reader.plan;
+}
+
+struct plan *plan_parse(const char *text, const char *origin,
+			const struct plan_overrides *overrides, struct error *error)
+{
+	return parse(text, origin, overrides, plan_read_phases, error);
+}
+
+struct plan *plan_for_replay(const struct plan_overrides *overrides, struct error *error)
+{
+	return parse("", plan_action_name(PLAN_REPLAY), overrides, add_replay_phase, error);
 }
 
 struct plan *plan_load(const char *source, const struct plan_overrides *overrides,
