@@ -10,6 +10,8 @@
 static const struct command commands[] = {
 	{ "run", run_command, "run a plan against block devices" },
 	{ "resume", resume_command, "carry a run on after a power cycle" },
+	{ "find-max", find_max_command, "search for the highest load within a response time" },
+	{ "sweep", sweep_command, "measure response time across rising loads" },
 	{ "status", status_command, "say what the module is doing" },
 	{ "stop", stop_command, "stop the run in progress, keeping its results" },
 	{ "plans", plans_command, "list the built-in plans, or print one" },

@@ -147,6 +147,8 @@ struct plan_overrides {
 /* @source is a built-in plan's name, a path, or "-". Both return NULL on an error. */
 struct plan *plan_load(const char *source, const struct plan_overrides *overrides,
 		       struct error *error);
+/* The text that plan_load() would read. The caller frees it. */
+char *plan_read_text(const char *source, struct error *error);
 /* @origin names @text in messages. */
 struct plan *plan_parse(const char *text, const char *origin,
 			const struct plan_overrides *overrides, struct error *error);

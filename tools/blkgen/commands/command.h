@@ -37,6 +37,8 @@ int finish_output(void);
 
 int run_command(int argc, char **argv);
 int resume_command(int argc, char **argv);
+int find_max_command(int argc, char **argv);
+int sweep_command(int argc, char **argv);
 int status_command(int argc, char **argv);
 int stop_command(int argc, char **argv);
 int plans_command(int argc, char **argv);

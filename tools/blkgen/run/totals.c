@@ -26,6 +26,19 @@ static void add_times(struct time_totals *times, const struct module_histogram *
 		times->bins[bin] += histogram->bins[bin];
 }
 
+static uint64_t busiest_ns(const struct module_interval *interval)
+{
+	uint64_t most = 0;
+
+	for (unsigned int i = 0; i < interval->nr_workers; i++) {
+		const struct blkgen_worker_times *times = &interval->workers[i];
+		uint64_t busy_ns = times->cpu_ns - MIN(times->cpu_ns, times->spin_ns);
+
+		most = MAX(most, busy_ns + times->preempted_ns);
+	}
+	return most;
+}
+
 void totals_add(struct phase_totals *totals, const struct module_interval *interval)
 {
 	/* A phase that does a set piece of work is measured until the last of it is done. */
@@ -42,6 +55,8 @@ void totals_add(struct phase_totals *totals, const struct module_interval *inter
 
 		totals->total_ios += ios;
 		totals->failed += counts->failed;
+		if (interval->stage == BLKGEN_STAGE_DRAIN)
+			totals->drained += ios;
 		if (measured) {
 			totals->ios += ios;
 			totals->reads += counts->write ? 0 : ios;
@@ -50,6 +65,7 @@ void totals_add(struct phase_totals *totals, const struct module_interval *inter
 	}
 	if (measured) {
 		totals->ns += interval->end_ns - interval->start_ns;
+		totals->busiest_ns += busiest_ns(interval);
 		add_times(&totals->response, &interval->response);
 		add_times(&totals->from_schedule, &interval->from_schedule);
 	}

@@ -22,8 +22,10 @@ struct phase_totals {
 
 	/* The whole phase. */
 	uint64_t total_ios, failed, unissued, verified, mismatched;
+	uint64_t drained; /* I/Os that were in flight when the load stopped */
 	/* Its measurement interval. */
 	uint64_t ns, ios, reads, bytes;
+	uint64_t busiest_ns; /* at work or preempted: the most of any worker, interval by interval */
 	struct time_totals response, from_schedule;
 };
 

@@ -241,21 +241,25 @@ struct plan *plan_for_replay(const struct plan_overrides *overrides, struct erro
 	return parse("", plan_action_name(PLAN_REPLAY), overrides, add_replay_phase, error);
 }
 
-struct plan *plan_load(const char *source, const struct plan_overrides *overrides,
-		       struct error *error)
+char *plan_read_text(const char *source, struct error *error)
 {
-	__autofree char *text = NULL;
-
 	for (const struct builtin_plan *builtin = builtin_plans; builtin->name; builtin++)
 		if (!strcasecmp(source, builtin->name))
-			return plan_parse(builtin->text, builtin->name, overrides, error);
+			return xstrdup(builtin->text);
 	if (strcmp(source, "-") && !strchr(source, '/') && access(source, F_OK) &&
 	    errno == ENOENT) {
 		error_set(error, "%s: no such file or built-in plan; \"blkgen plans\" lists those",
 			  source);
 		return NULL;
 	}
-	text = text_read_file(source, error);
+	return text_read_file(source, error);
+}
+
+struct plan *plan_load(const char *source, const struct plan_overrides *overrides,
+		       struct error *error)
+{
+	__autofree char *text = plan_read_text(source, error);
+
 	return text ? plan_parse(text, text_display_name(source), overrides, error) : NULL;
 }
 

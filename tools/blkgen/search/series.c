@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "blkgen/commands/command.h"
+#include "blkgen/search/series.h"
+#include "lib/ini.h"
+#include "lib/text.h"
+#include "lib/units.h"
+
+#define BUILT_IN_WORKLOAD "spc1"
+
+int series_take_option(struct series_options *options, int option, const char *argument)
+{
+	if (option == OPTION_PLAN)
+		options->plan = argument;
+	else if (option == OPTION_WORKLOAD)
+		options->workload = argument;
+	else if (option == OPTION_PREFILL)
+		options->prefill = true;
+	else
+		return run_options_take(&options->run, option, argument);
+	return EXIT_DONE;
+}
+
+int series_take_duration(const char *flag, const char *text, uint64_t least_ns, uint64_t *ns)
+{
+	struct error error;
+
+	if (parse_duration(text, ns, &error))
+		return usage_error("%s: %s", flag, error.text);
+	if (*ns < least_ns)
+		return usage_error("%s: the least is %s", flag, format_duration(least_ns).text);
+	return EXIT_DONE;
+}
+
+int series_take_count(const char *flag, const char *text, uint32_t most, uint32_t *count)
+{
+	struct error error;
+	uint64_t value;
+
+	if (parse_count(text, 1, most, &value, &error))
+		return usage_error("%s: %s", flag, error.text);
+	*count = value;
+	return EXIT_DONE;
+}
+
+void series_options_free(struct series_options *options)
+{
+	run_options_free(&options->run);
+}
+
+static bool is_kind(const struct ini_section *section, const char *kind_and_space)
+{
+	return !strncasecmp(section->name, kind_and_space, strlen(kind_and_space));
+}
+
+/* The workload that the file's streams make up, or the one of them that is @wanted. */
+static char *choose_workload(const struct ini_file *file, const char *wanted, struct error *error)
+{
+	__autofree char *first = NULL;
+
+	for (unsigned int i = 0; i < file->nr_sections; i++) {
+		const struct ini_entry *entry = ini_find(&file->sections[i], "workload");
+		__autofree char *name = NULL;
+
+		if (!entry || !is_kind(&file->sections[i], "stream "))
+			continue;
+		name = ini_plain_value(entry);
+		if (wanted && !strcasecmp(name, wanted))
+			return xstrdup(name);
+		if (!wanted && first && strcasecmp(name, first)) {
+			error_set(error, "%s has workloads %s and %s: choose with --workload NAME",
+				  file->origin, first, name);
+			return NULL;
+		}
+		first = first ?: xstrdup(name);
+	}
+	if (!wanted)
+		return xstrdup(first ?: BUILT_IN_WORKLOAD);
+	if (!strcasecmp(wanted, BUILT_IN_WORKLOAD))
+		return xstrdup(BUILT_IN_WORKLOAD);
+	error_set(error, "--workload: no stream has \"workload = %.80s\"; %s%s", wanted,
+		  first ? "the plan has " : "name a plan that defines it, with --plan",
+		  first ?: "");
+	return NULL;
+}
+
+/* Phases become blank lines, so that an error in what is left still has the file's line number. */
+static void copy_without_phases(FILE *out, const char *text, const struct ini_file *file)
+{
+	unsigned int next_section = 0;
+	bool in_phase = false;
+
+	for (unsigned int line = 1; *text; line++) {
+		int length = strcspn(text, "\n");
+
+		if (next_section < file->nr_sections && file->sections[next_section].line == line)
+			in_phase = is_kind(&file->sections[next_section++], "phase ");
+		fprintf(out, "%.*s\n", in_phase ? 0 : length, text);
+		text += length + !!text[length];
+	}
+}
+
+static void write_duration(FILE *out, const char *key, uint64_t ns)
+{
+	if (ns % NSEC_PER_SEC)
+		fprintf(out, "%s = %" PRIu64 "ns\n", key, ns);
+	else
+		fprintf(out, "%s = %llus\n", key, ns / NSEC_PER_SEC);
+}
+
+static void write_phase(FILE *out, const struct series_phase *phase, const char *workload)
+{
+	fprintf(out, "\n[phase %s]\nworkload = \"%s\"\n", phase->name, workload);
+	if (phase->bsu)
+		fprintf(out, "; The search decides the load; this is the most.\nbsu = %u\n",
+			phase->bsu);
+	else
+		fprintf(out, "iops = %.13g\n", phase->milli_iops / 1000.0);
+	write_duration(out, "startup", phase->startup_ns);
+	write_duration(out, "measure", phase->measure_ns);
+}
+
+static char *rewrite(const char *text, const char *origin, const struct series_options *options,
+		     const struct series *series, struct error *error)
+{
+	struct ini_file *file = ini_file_parse(text, origin, error);
+	__autofree char *workload = file ? choose_workload(file, options->workload, error) : NULL;
+	char *rewritten = NULL;
+	size_t size;
+	FILE *out = workload ? open_memstream(&rewritten, &size) : NULL;
+
+	if (out) {
+		copy_without_phases(out, text, file);
+		if (options->prefill)
+			fputs("\n[phase prefill]\naction = fill\n", out);
+		for (unsigned int i = 0; i < series->nr_phases; i++)
+			write_phase(out, &series->phases[i], workload);
+		fclose(out);
+	} else if (workload) {
+		error_set(error, "out of memory");
+	}
+	ini_file_free(file);
+	return rewritten;
+}
+
+/* What the file says of its own phases does not hold for the series, whatever --set says. */
+static struct plan *parse(const char *text, const char *origin, const struct plan_overrides *given,
+			  const struct series *series, struct error *error)
+{
+	__autofree char *description = xasprintf("plan.description=%s", series->description);
+	__autofree char *rules = xasprintf("plan.rules=%s", series->rules);
+	__autofree char **settings = xcalloc(given->nr_settings + 3, sizeof(*settings));
+	struct plan_overrides overrides = { .settings = settings };
+	char no_rampup[] = "plan.rampup=";
+
+	settings[overrides.nr_settings++] = description;
+	for (unsigned int i = 0; i < given->nr_settings; i++)
+		settings[overrides.nr_settings++] = given->settings[i];
+	settings[overrides.nr_settings++] = rules;
+	settings[overrides.nr_settings++] = no_rampup;
+	return plan_parse(text, origin, &overrides, error);
+}
+
+struct plan *series_plan(const struct series_options *options, const struct series *series)
+{
+	const char *origin = options->plan ? text_display_name(options->plan) : series->name;
+	struct error error;
+	__autofree char *own = options->plan ? plan_read_text(options->plan, &error) : xstrdup("");
+	__autofree char *text = own ? rewrite(own, origin, options, series, &error) : NULL;
+	struct plan *plan = text ? parse(text, origin, &options->run.overrides, series, &error) :
+				   NULL;
+
+	if (plan && plan->nr_phases != options->prefill + series->nr_phases) {
+		error_set(&error, "no phase of %s can be disabled", series->name);
+		plan_free(plan);
+		plan = NULL;
+	}
+	if (!plan)
+		complain("%s", error.text);
+	return plan;
+}
+
+int series_begin(struct run *run, const char *kind, unsigned int settled)
+{
+	unsigned int all = run->plan->nr_phases;
+	int status;
+
+	run->plan->nr_phases = settled;
+	status = run_begin(run, kind);
+	run->plan->nr_phases = all;
+	return status;
+}
