@@ -77,10 +77,16 @@ static enum point_state state_of(const struct curve *curve, const struct curve_p
 static int by_throughput(const void *left, const void *right)
 {
 	const struct curve_point *a = left, *b = right;
+	double more = fmax(a->iops, 0) - fmax(b->iops, 0);
 
-	if (a->iops != b->iops)
-		return a->iops < b->iops ? -1 : 1;
+	if (more)
+		return more < 0 ? -1 : 1;
 	return (a->response_ms > b->response_ms) - (a->response_ms < b->response_ms);
+}
+
+void curve_sort_by_throughput(struct curve_point *points, size_t count)
+{
+	qsort(points, count, sizeof(*points), by_throughput);
 }
 
 /* In order of throughput, so that a dip on the way up takes no area away. */
@@ -93,7 +99,7 @@ static void integrate(struct curve *curve)
 	for (const struct curve_point *point = curve->points; point <= curve->peak; point++)
 		if (point->state == POINT_VALID && point->iops <= curve->peak->iops)
 			rising[count++] = *point;
-	qsort(rising, count, sizeof(*rising), by_throughput);
+	curve_sort_by_throughput(rising, count);
 	for (size_t i = 1; i < count; i++)
 		area += (rising[i].iops - rising[i - 1].iops) *
 			(rising[i].response_ms + rising[i - 1].response_ms) / 2;

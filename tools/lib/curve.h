@@ -45,6 +45,8 @@ void curve_add(struct curve *curve, struct curve_point point);
 /* Once all points are added: settles their states, the peak and the overall response times. */
 void curve_reduce(struct curve *curve);
 void curve_free(struct curve *curve);
+/* Points that have none come first. */
+void curve_sort_by_throughput(struct curve_point *points, size_t count);
 
 /* The IOPS by which chance can move the throughput of @point. */
 double curve_sampling_error(const struct curve_point *point);

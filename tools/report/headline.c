@@ -3,6 +3,14 @@
 
 #include "report/inputs/prices.h"
 #include "report/spc1.h"
+#include "report/sweep.h"
+
+static const struct phase *sweep_peak(const struct run *run)
+{
+	__cleanup(curve_free) struct curve curve = sweep_curve(run);
+
+	return curve.peak ? run_phase(run, curve.peak->phase) : NULL;
+}
 
 const struct phase *headline_phase(const struct run *run)
 {
@@ -10,7 +18,9 @@ const struct phase *headline_phase(const struct run *run)
 
 	if (run_has_rules(run, "spc1"))
 		return spc1_phase(run, SPC1_IOPS);
-	/* The fastest phase of a search or a sweep may be one that broke its limit. */
+	if (run_has_rules(run, "sweep"))
+		return sweep_peak(run);
+	/* The fastest phase of a search may be one that broke its limit. */
 	if (strcmp(run->kind, "run"))
 		return NULL;
 	for (size_t i = 0; i < run->nr_phases; i++) {

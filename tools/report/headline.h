@@ -5,7 +5,7 @@
 
 #include "report/report.h"
 
-/* SPC-1's IOPS run, or another plan's fastest load that had no failure. NULL if there is none. */
+/* SPC-1's IOPS run, a sweep's peak, or the fastest load that had no failure. NULL if there is none. */
 const struct phase *headline_phase(const struct run *run);
 /* The price of @count of its IOPS, in millionths. False without prices or throughput. */
 bool headline_price(const struct report *report, unsigned int count, int64_t *price);

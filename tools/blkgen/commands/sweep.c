@@ -122,8 +122,9 @@ static int read_rc(struct sweep *sweep)
 	for (unsigned int i = 0; i < sweep->nr_points; i++)
 		curve_add(&loads, (struct curve_point){ .requested = sweep->rc->loads[i] });
 	if (!curve_even_step(&loads))
-		complain("warning: the run rules ask for loads evenly spaced from zero; %s has others",
-			 name);
+		complain(
+			"warning: the run rules ask for loads evenly spaced from zero; %s has others",
+			name);
 	return EXIT_DONE;
 }
 
@@ -173,8 +174,8 @@ static struct plan *make_plan(const struct sweep *sweep)
 		point->startup_ns = sweep->warmup_ns;
 		point->measure_ns = sweep->runtime_ns;
 		if (searches(sweep))
-			point->bsu = MAX((uint64_t)sweep->find.max_bsu * (i + 1) / sweep->nr_points,
-					 1);
+			point->bsu =
+				MAX((uint64_t)sweep->find.max_bsu * (i + 1) / sweep->nr_points, 1);
 		else
 			point->milli_iops = sweep->rc ? 1000 * sweep->rc->loads[i] :
 							even_milli_iops(sweep, sweep->max_iops, i);
@@ -201,8 +202,9 @@ static int place_workers(struct run *run, unsigned int workers)
 	free(list.cpus);
 	if (list.count == workers)
 		return EXIT_DONE;
-	error_set(&run->cause, "PROCS asks for %u workers, each on its own CPU, and this host has %u",
-		  workers, list.count);
+	error_set(&run->cause,
+		  "PROCS asks for %u workers, each on its own CPU, and this host has %u", workers,
+		  list.count);
 	if (!run->options->dry_run)
 		return EXIT_USAGE;
 	complain("warning: %s", run->cause.text);

@@ -25,7 +25,8 @@ struct phase_totals {
 	uint64_t drained; /* I/Os that were in flight when the load stopped */
 	/* Its measurement interval. */
 	uint64_t ns, ios, reads, bytes;
-	uint64_t busiest_ns; /* at work or preempted: the most of any worker, interval by interval */
+	uint64_t
+		busiest_ns; /* at work or preempted: the most of any worker, interval by interval */
 	struct time_totals response, from_schedule;
 };
 

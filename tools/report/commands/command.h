@@ -12,6 +12,7 @@
 int report_command(int argc, char **argv);
 int audit_command(int argc, char **argv);
 int compare_command(int argc, char **argv);
+int curve_command(int argc, char **argv);
 int keygen_command(int argc, char **argv);
 int template_command(int argc, char **argv);
 

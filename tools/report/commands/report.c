@@ -13,6 +13,7 @@ static const char help[] =
 	"Usage: blkgen-report DIR [OPTION]...     the report of a run\n"
 	"       blkgen-report audit DIR           check that results are unaltered\n"
 	"       blkgen-report compare BASE NEW    set two runs side by side\n"
+	"       blkgen-report curve FILE          the overall response time of a table of points\n"
 	"       blkgen-report keygen FILE         make a key for \"blkgen run --sign\"\n"
 	"       blkgen-report template            print a disclosure file to fill in\n"
 	"\n"

@@ -10,6 +10,7 @@ static const struct rule_set {
 	{ NULL, judge_delivery },
 	{ "spc1", judge_spc1_sequence },
 	{ "spc1", judge_spc1_figures },
+	{ "sweep", judge_sweep },
 	{ NULL, judge_capacity },
 	/* clang-format on */
 };

@@ -22,6 +22,7 @@ void judge_delivery(struct report *report);
 void judge_capacity(struct report *report);
 void judge_spc1_sequence(struct report *report);
 void judge_spc1_figures(struct report *report);
+void judge_sweep(struct report *report);
 
 /* Clause 5.3.15: each stream's share of the I/O, and how steady it is. */
 void judge_mix(struct report *report, const struct phase *phase);
@@ -30,6 +31,11 @@ void judge_workload(struct report *report, const struct phase *phase);
 /* The load never falls below half of @next's throughput between the two measurements. */
 void judge_transition(struct report *report, const char *clause, const struct phase *previous,
 		      const struct phase *next);
+
+struct curve;
+
+/* Every worker reached every volume evenly, over the points of @curve. It has at least one. */
+void judge_reach(struct report *report, const struct curve *curve);
 
 struct duration_rule {
 	const char *clause;

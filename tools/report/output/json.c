@@ -3,6 +3,7 @@
 #include "report/judge/judge.h"
 #include "report/output/output.h"
 #include "report/periods.h"
+#include "report/sweep.h"
 
 json_t *json_figure(double value)
 {
@@ -298,6 +299,7 @@ json_t *report_to_json(const struct report *report)
 		put_phase(add_object(phases), run, run->phases[i]);
 	put_checks(object, &report->verdicts);
 	put_records(object, run);
+	json_add_sweep(object, run);
 	json_add_disclosed(object, report);
 	for (size_t i = 0; i < ARRAY_SIZE(from_header); i++)
 		put_copy(object, from_header[i], run->header);

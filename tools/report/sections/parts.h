@@ -37,6 +37,9 @@ void add_ramp(struct document *document, const struct run *run);
 void add_headline(struct document *document, const struct report *report);
 /* The table of all phases, and how the checks came out. */
 void add_overview(struct document *document, const struct report *report);
+/* The answer of a search and of a sweep, if the run was one. */
+void add_search_result(struct document *document, const struct run *run);
+void add_sweep_result(struct document *document, const struct run *run);
 /* Figures 9-10 to 9-13. */
 void add_capacity_charts(struct document *document, const struct report *report);
 /* A subsection, if anything about prices is disclosed or should have been. */

@@ -32,6 +32,34 @@ static void add_trial_points(struct chart *chart, const struct run *run, const j
 	}
 }
 
+static const char *describe_bound(const json_t *search)
+{
+	static const char *const bounds[][2] = {
+		{ "device", " The device was the limit." },
+		{ "generator", " The generator's CPUs were the limit, not the device." },
+		{ "range", " That is the top of the range searched, not of the device." },
+		{ "noise", " The trials disagreed too often to settle on it." },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(bounds); i++)
+		if (record_is(search, "limited_by", bounds[i][0]))
+			return bounds[i][1];
+	return "";
+}
+
+void add_search_result(struct document *document, const struct run *run)
+{
+	const json_t *search = run_last_record(run, "search", NULL);
+
+	if (record_count(search, "bsu"))
+		document_notice(document, TONE_PLAIN, "The search found %s BSU (%s IOPS).%s",
+				format_count(record_count(search, "bsu")).text,
+				figure(record_number(search, "iops"), 0).text,
+				describe_bound(search));
+	else if (search)
+		document_notice(document, TONE_FAIL, "The search found no level that passes.");
+}
+
 void section_search(struct document *document, const struct report *report)
 {
 	const struct run *run = report->run;

@@ -15,6 +15,7 @@ static section *const sections[] = {
 	section_title,
 	section_contents,
 	section_executive,
+	section_sweep,
 	section_configuration,
 	section_repository,
 	section_search,

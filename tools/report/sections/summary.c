@@ -85,6 +85,8 @@ void add_overview(struct document *document, const struct report *report)
 {
 	const struct run *run = report->run;
 
+	add_search_result(document, run);
+	add_sweep_result(document, run);
 	if (run->nr_phases)
 		add_phase_table(document, run, 0, run->nr_phases);
 	else

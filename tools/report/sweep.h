@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The points of a sweep, out of a run's phases. */
+#ifndef REPORT_SWEEP_H
+#define REPORT_SWEEP_H
+
+#include "lib/curve.h"
+#include "report/run.h"
+
+#define SWEEP_NOTICE \
+	"The load was block I/O, not NFS. These figures are unaudited, and are not a SPECsfs97 result."
+
+/* Reduced, and empty unless the plan has the rules. It borrows the names of @run's phases. */
+struct curve sweep_curve(const struct run *run);
+/* Adds the answer of a search and the curve of a sweep to a report's JSON. */
+void json_add_sweep(json_t *object, const struct run *run);
+
+#endif
