@@ -1,0 +1,77 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Polled I/O on NVMe and null_blk, with the interrupt counters as witness.
+#
+# vm: --nvme
+
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
+
+disk='' plain=''
+require_command jq
+require_cpus 2
+load_blkgen
+create_null_blk disk poll_queues=1 hw_queue_depth=16 max_sectors=64 irqmode=2 completion_nsec=5000000000
+create_null_blk plain poll_queues=0
+
+cat >"$TMP/plan.ini" <<EOF
+[plan]
+polled = yes
+[phase deep]
+workload = mix
+depth = 64
+measure = 500ms
+[phase open]
+workload = mix
+iops = 500
+measure = 500ms
+[stream random]
+workload = mix
+read = 0.5
+EOF
+
+# run NAME DEVICE [OPTION]...
+run() {
+	check_exit "$1 runs" 0 blkgen run "$TMP/plan.ini" --device "$2" -o "$TMP/$1" --yes --force \
+		--format json "${@:3}"
+}
+
+ios() {
+	jq '[.phases[].total_ios] | add' "$STDOUT"
+}
+
+# An I/O that was not polled would wait 5 s for null_blk's timer.
+run "a queue deeper than the device's" "$disk" --cpus 0
+check_equal "its I/Os are the device's" "$(block_stat "$disk" read_ios write_ios)" "$(ios)"
+check_between "none waited for an interrupt" 0 4000 "$(jq '[.phases[].response_ms.max] | max' "$STDOUT")"
+
+create_null_blk disk poll_queues=1 hw_queue_depth=16 max_sectors=64
+run "a size that needs splitting, from two workers," "$disk" --cpus 0,1 \
+	--set "random.size=table 4KiB:0.9 64KiB:0.1"
+check_equal "its bytes are the device's" $(($(block_stat "$disk" read_sectors write_sectors) * 512)) \
+	"$(jq '[.. | .bytes? // empty] | add' <(jq 'select(.type == "interval").streams' "$TMP"/a\ size*/results.jsonl | jq -s))"
+
+check_exit "a device with no poll queues is refused" 2 \
+	blkgen run "$TMP/plan.ini" --device "$plain" -o "$TMP/plain" --yes
+check_contains "with the way to get them" poll_queues "$STDERR"
+
+# The only NVMe disk that is ours to write is the guest's.
+require_guest
+[[ ! -d /sys/module/nvme ]] || rmmod nvme
+modprobe nvme poll_queues=1
+defer rmmod nvme
+wait_for 30 test -b /dev/nvme0n1 || die "the NVMe disk did not appear"
+
+interrupts() {
+	awk '/nvme0q/ { for (i = 2; $i ~ /^[0-9]+$/; i++) sum += $i } END { print sum }' /proc/interrupts
+}
+
+before=$(interrupts)
+run "polled NVMe" /dev/nvme0n1 --cpus 0,1
+check_between "it completes I/Os" 100 1e9 "$(ios)"
+check_between "with next to no interrupts" 0 10 $(($(interrupts) - before))
+run "unpolled NVMe" /dev/nvme0n1 --set plan.polled=no
+check_between "that takes interrupts" 11 1e9 $(($(interrupts) - before))
+
+finish
