@@ -15,7 +15,6 @@ int blkgen_pool_init(struct blkgen_pool *pool, u32 nr_chunks, u32 chunk_bytes, b
 	/* Not the run's seed: a repeated run must not write data that the device already has. */
 	u64 state = get_random_u64();
 
-	pool->order = get_order(chunk_bytes);
 	pool->chunks =
 		kvzalloc_node(array_size(nr_chunks, sizeof(*pool->chunks)), BLKGEN_GFP, node);
 	if (!pool->chunks)
@@ -26,7 +25,7 @@ int blkgen_pool_init(struct blkgen_pool *pool, u32 nr_chunks, u32 chunk_bytes, b
 
 		if (fatal_signal_pending(current))
 			return -EINTR;
-		chunk->page = alloc_pages_node(node, gfp, pool->order);
+		chunk->page = alloc_pages_node(node, gfp, get_order(chunk_bytes));
 		if (!chunk->page)
 			return -ENOMEM;
 		pool->nr_chunks++;

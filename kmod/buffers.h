@@ -28,7 +28,6 @@ struct blkgen_pool {
 	struct blkgen_buffer free;
 	struct blkgen_chunk *chunks;
 	u32 nr_chunks;
-	u32 order;
 };
 
 /* Chunks hold random bytes if @random, else zeros. On failure, the pool must still be destroyed. */

@@ -15,7 +15,7 @@ struct blkgen_capture_entry *blkgen_capture_begin(struct blkgen_worker *worker,
 	struct blkgen_capture *capture = worker->capture;
 	struct blkgen_capture_entry *entry = entry_at(capture, capture->head);
 
-	/* Pairs with the release in blkgen_capture_take(). */
+	/* Pairs with the release in blkgen_capture_consume(). */
 	if (capture->head - smp_load_acquire(&capture->tail) == BLKGEN_CAPTURE_SIZE) {
 		atomic64_inc(&capture->lost);
 		return NULL;
@@ -58,6 +58,9 @@ u32 blkgen_capture_peek(struct blkgen_capture *capture, u32 limit, u64 *horizon_
 
 	/* A horizon speaks of the entries after the head of its time, so read it first. */
 	*horizon_ns = atomic64_read_acquire(&capture->horizon_ns);
+	/* The future is not certain: the phase could be cut short, and another begin. */
+	if (*horizon_ns != U64_MAX)
+		*horizon_ns = min(*horizon_ns, ktime_get_ns());
 	used = smp_load_acquire(&capture->head) - capture->tail; /* see blkgen_capture_begin() */
 
 	for (count = 0; count < used; count++) {
@@ -72,13 +75,17 @@ u32 blkgen_capture_peek(struct blkgen_capture *capture, u32 limit, u64 *horizon_
 	return count;
 }
 
-void blkgen_capture_take(struct blkgen_capture *capture, void *records, u32 count)
+void blkgen_capture_copy(struct blkgen_capture *capture, void *records, u32 count)
 {
 	const size_t size = sizeof(struct blkgen_captured);
 	u32 i;
 
 	for (i = 0; i < count; i++)
 		memcpy(records + i * size, &entry_at(capture, capture->tail + i)->record, size);
+}
+
+void blkgen_capture_consume(struct blkgen_capture *capture, u32 count)
+{
 	/* The entries must be copied before the worker can reuse them. */
 	smp_store_release(&capture->tail, capture->tail + count);
 }

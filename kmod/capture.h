@@ -37,7 +37,8 @@ void blkgen_capture_complete(struct blkgen_capture_entry *entry, u64 start_ns, u
 
 /* Counts the entries that can be read, up to @limit, and finds the horizon beyond them. */
 u32 blkgen_capture_peek(struct blkgen_capture *capture, u32 limit, u64 *horizon_ns);
-/* Moves @count entries to @records, which need not be aligned. */
-void blkgen_capture_take(struct blkgen_capture *capture, void *records, u32 count);
+/* Copies @count entries to @records, which need not be aligned. */
+void blkgen_capture_copy(struct blkgen_capture *capture, void *records, u32 count);
+void blkgen_capture_consume(struct blkgen_capture *capture, u32 count);
 
 #endif

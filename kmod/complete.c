@@ -33,19 +33,31 @@ void blkgen_end_io(struct bio *bio)
 	rcu_read_unlock();
 }
 
-/* Polling one bio reaps its whole hardware queue, so the oldest on each volume will do. */
+/*
+ * Polling a bio that blk-mq has dispatched reaps its whole hardware queue, so one will do. A
+ * bio-based driver such as dm completes only the very bio that is polled.
+ */
+static void poll_volume(struct list_head *in_flight, struct io_comp_batch *batch)
+{
+	struct blkgen_slot *slot;
+
+	list_for_each_entry(slot, in_flight, poll_node) {
+		/* It has no cookie while it waits in a scheduler, or if it was merged. */
+		if (READ_ONCE(slot->end_ns) || READ_ONCE(slot->bio.bi_cookie) == BLK_QC_T_NONE)
+			continue;
+		bio_poll(&slot->bio, batch, BLK_POLL_ONESHOT);
+		if (queue_is_mq(bdev_get_queue(slot->volume->bdev)))
+			return;
+	}
+}
+
 void blkgen_poll(struct blkgen_worker *worker)
 {
 	DEFINE_IO_COMP_BATCH(batch);
 	u32 i;
 
-	for (i = 0; i < worker->job->storage.nr_volumes; i++) {
-		struct blkgen_slot *slot;
-
-		slot = list_first_entry_or_null(&worker->polled[i], struct blkgen_slot, poll_node);
-		if (slot && !READ_ONCE(slot->end_ns))
-			bio_poll(&slot->bio, &batch, BLK_POLL_ONESHOT);
-	}
+	for (i = 0; i < worker->job->storage.nr_volumes; i++)
+		poll_volume(&worker->polled[i], &batch);
 	if (batch.complete)
 		batch.complete(&batch);
 }
@@ -75,8 +87,9 @@ static void count_failure(struct blkgen_worker *worker, const struct blkgen_slot
 		worker->bank->counters.mismatched++;
 	}
 	log_failure(worker, slot, end_ns, failure);
-	if (!(worker->job->params.flags & BLKGEN_JOB_CONTINUE) && worker->totals.failures == 1)
+	if (!(worker->job->params.flags & BLKGEN_JOB_CONTINUE) && !worker->has_failed)
 		blkgen_job_stop(worker->job);
+	worker->has_failed = true;
 }
 
 static void verify(struct blkgen_worker *worker, const struct blkgen_slot *slot, u64 end_ns)

@@ -34,13 +34,12 @@ static struct blkgen_interval *new_interval(const struct blkgen_intervals *inter
 					    const struct blkgen_span *span)
 {
 	struct blkgen_interval *interval;
-	size_t size = struct_size(interval, streams, 2 * intervals->nr_streams);
 
-	interval = kvzalloc(size + sizeof(*interval->workers) * intervals->nr_workers,
-			    GFP_KERNEL | __GFP_NOWARN);
+	interval = kvzalloc(blkgen_interval_size(intervals->nr_workers, intervals->nr_streams),
+			    BLKGEN_GFP);
 	if (interval) {
 		interval->span = *span;
-		interval->workers = (void *)interval + size;
+		interval->workers = (void *)&interval->streams[2 * intervals->nr_streams];
 	}
 	return interval;
 }

@@ -26,6 +26,13 @@ struct blkgen_intervals {
 	} ring[BLKGEN_INTERVALS_KEPT];
 };
 
+static inline size_t blkgen_interval_size(u32 nr_workers, u32 nr_streams)
+{
+	return sizeof(struct blkgen_interval) +
+	       2 * nr_streams * sizeof(struct blkgen_stream_counts) +
+	       nr_workers * sizeof(struct blkgen_worker_times);
+}
+
 void blkgen_intervals_init(struct blkgen_intervals *intervals, u32 nr_workers, u32 nr_streams);
 void blkgen_intervals_destroy(struct blkgen_intervals *intervals);
 

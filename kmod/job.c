@@ -128,8 +128,8 @@ static int allocate(struct blkgen_job *job)
 		if (!stream->leaves)
 			continue;
 		/* Huge pages, as a walk over terabytes would otherwise miss the TLB on every I/O. */
-		stream->cursors =
-			vmalloc_huge(blkgen_stream_cursor_bytes(stream), BLKGEN_GFP | __GFP_ZERO);
+		stream->cursors = vmalloc_huge(blkgen_stream_cursor_bytes(stream),
+					       GFP_KERNEL | __GFP_NOWARN | __GFP_ZERO);
 		if (!stream->cursors)
 			return -ENOMEM;
 	}
@@ -161,6 +161,8 @@ static void deallocate(struct blkgen_job *job)
 
 int blkgen_job_prepare(struct blkgen_job *job, struct netlink_ext_ack *extack)
 {
+	u64 backlog = (u64)BLKGEN_INTERVALS_KEPT *
+		      blkgen_interval_size(job->params.nr_workers, job->nr_streams);
 	u64 available = (u64)si_mem_available() << PAGE_SHIFT;
 	int err;
 
@@ -168,7 +170,7 @@ int blkgen_job_prepare(struct blkgen_job *job, struct netlink_ext_ack *extack)
 		return blkgen_refuse(extack, -EINVAL, "the job has no phase");
 	job->memory_bytes = memory_needed(job);
 	/* None of it can be reclaimed, so leave the machine room to breathe. */
-	if (job->memory_bytes > min_t(u64, available - available / 8, LONG_MAX))
+	if (job->memory_bytes + backlog > min_t(u64, available - available / 8, LONG_MAX))
 		return blkgen_refuse(extack, -ENOMEM,
 				     "the job needs more memory than is available");
 

@@ -218,7 +218,7 @@ struct genl_family blkgen_family __ro_after_init = {
 	.name = BLKGEN_FAMILY_NAME,
 	.version = BLKGEN_FAMILY_VERSION,
 	.module = THIS_MODULE,
-	/* Allocating a large job must not hold up every other family. */
+	/* The session has its own lock; allocating a large job need not hold genl_mutex. */
 	.parallel_ops = true,
 	.ops = ops,
 	.n_ops = ARRAY_SIZE(ops),

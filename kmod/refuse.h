@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* A request that cannot be met fails, and says why. */
 #ifndef BLKGEN_REFUSE_H
 #define BLKGEN_REFUSE_H
 

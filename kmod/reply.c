@@ -10,7 +10,7 @@
 #define FAILURES_PER_REPLY 512
 #define CAPTURED_PER_REPLY 1024
 
-/* A reply is sized in advance, so the puts leave it to send() to notice that one did not fit. */
+/* A reply is sized in advance, so the puts leave it to reply_send() to notice that one did not fit. */
 struct reply {
 	struct sk_buff *skb;
 	void *header;
@@ -18,7 +18,7 @@ struct reply {
 	bool overflow;
 };
 
-static int begin(struct reply *reply, struct genl_info *info, size_t arrays_size, int pad)
+static int reply_begin(struct reply *reply, struct genl_info *info, size_t arrays_size, int pad)
 {
 	*reply = (struct reply){ .pad = pad };
 	reply->skb = genlmsg_new(SCALARS_SIZE + arrays_size, GFP_KERNEL | __GFP_NOWARN);
@@ -28,7 +28,7 @@ static int begin(struct reply *reply, struct genl_info *info, size_t arrays_size
 	return 0;
 }
 
-static int send(struct reply *reply, struct genl_info *info)
+static int reply_send(struct reply *reply, struct genl_info *info)
 {
 	if (reply->overflow) {
 		nlmsg_free(reply->skb);
@@ -38,14 +38,14 @@ static int send(struct reply *reply, struct genl_info *info)
 	return genlmsg_reply(reply->skb, info);
 }
 
-static void put(struct reply *reply, int attr, const void *data, size_t size)
+static void put_bytes(struct reply *reply, int attr, const void *data, size_t size)
 {
 	reply->overflow |= nla_put(reply->skb, attr, size, data);
 }
 
 static void put_u32(struct reply *reply, int attr, u32 value)
 {
-	put(reply, attr, &value, sizeof(value));
+	put_bytes(reply, attr, &value, sizeof(value));
 }
 
 static void put_u64(struct reply *reply, int attr, u64 value)
@@ -55,7 +55,7 @@ static void put_u64(struct reply *reply, int attr, u64 value)
 
 static void put_string(struct reply *reply, int attr, const char *text)
 {
-	put(reply, attr, text, strlen(text) + 1);
+	put_bytes(reply, attr, text, strlen(text) + 1);
 }
 
 static void put_flag(struct reply *reply, int attr, bool set)
@@ -64,7 +64,7 @@ static void put_flag(struct reply *reply, int attr, bool set)
 		reply->overflow |= nla_put_flag(reply->skb, attr);
 }
 
-static void *reserve(struct reply *reply, int attr, size_t size)
+static void *reserve_bytes(struct reply *reply, int attr, size_t size)
 {
 	struct nlattr *reserved = nla_reserve(reply->skb, attr, size);
 
@@ -153,7 +153,7 @@ int blkgen_nl_status_get(struct blkgen_session *session, struct genl_info *info)
 	struct reply reply;
 	int err;
 
-	err = begin(&reply, info, 0, BLKGEN_A_STATUS_PAD);
+	err = reply_begin(&reply, info, 0, BLKGEN_A_STATUS_PAD);
 	if (err)
 		return err;
 	put_u32(&reply, BLKGEN_A_STATUS_STATE, state);
@@ -170,7 +170,7 @@ int blkgen_nl_status_get(struct blkgen_session *session, struct genl_info *info)
 		put_phase(&reply, job, ktime_get_ns());
 	}
 	put_u64(&reply, BLKGEN_A_STATUS_NOW_NS, ktime_get_ns());
-	return send(&reply, info);
+	return reply_send(&reply, info);
 }
 
 static size_t bins_size(const struct blkgen_histogram *histogram)
@@ -192,7 +192,7 @@ static void put_histogram(struct reply *reply, int attr, const struct blkgen_his
 
 	put_u64(&nested, BLKGEN_A_HISTOGRAM_SUM_NS, histogram->sum_ns);
 	put_u64(&nested, BLKGEN_A_HISTOGRAM_MAX_NS, histogram->max_ns);
-	pairs = reserve(&nested, BLKGEN_A_HISTOGRAM_BINS, bins_size(histogram));
+	pairs = reserve_bytes(&nested, BLKGEN_A_HISTOGRAM_BINS, bins_size(histogram));
 	if (!nest || nested.overflow) {
 		reply->overflow = true;
 		return;
@@ -220,7 +220,7 @@ static int send_interval(const struct blkgen_intervals *intervals,
 	int err;
 	u32 i;
 
-	err = begin(&reply, info, size, BLKGEN_A_INTERVAL_PAD);
+	err = reply_begin(&reply, info, size, BLKGEN_A_INTERVAL_PAD);
 	if (err)
 		return err;
 	put_u64(&reply, BLKGEN_A_INTERVAL_SEQ, interval->span.seq);
@@ -235,15 +235,15 @@ static int send_interval(const struct blkgen_intervals *intervals,
 		const struct blkgen_stream_counts *counts = &interval->streams[i];
 
 		if (counts->bytes || counts->failed)
-			put(&reply, BLKGEN_A_INTERVAL_STREAM, counts, sizeof(*counts));
+			put_bytes(&reply, BLKGEN_A_INTERVAL_STREAM, counts, sizeof(*counts));
 	}
 	for (i = 0; i < intervals->nr_workers; i++)
-		put(&reply, BLKGEN_A_INTERVAL_WORKER, &interval->workers[i],
-		    sizeof(*interval->workers));
+		put_bytes(&reply, BLKGEN_A_INTERVAL_WORKER, &interval->workers[i],
+			  sizeof(*interval->workers));
 	put_histogram(&reply, BLKGEN_A_INTERVAL_RESPONSE, &counters->response);
 	put_histogram(&reply, BLKGEN_A_INTERVAL_FROM_SCHEDULE, &counters->from_schedule);
 	put_histogram(&reply, BLKGEN_A_INTERVAL_LATENESS, &counters->lateness);
-	return send(&reply, info);
+	return reply_send(&reply, info);
 }
 
 int blkgen_nl_interval_get(struct blkgen_session *session, struct genl_info *info)
@@ -272,11 +272,11 @@ int blkgen_nl_failure_get(struct blkgen_session *session, struct genl_info *info
 	struct reply reply;
 	int err;
 
-	err = begin(&reply, info, size, 0);
+	err = reply_begin(&reply, info, size, 0);
 	if (err)
 		return err;
-	put(&reply, BLKGEN_A_FAILURE_RECORDS, failures->records + first, size);
-	return send(&reply, info);
+	put_bytes(&reply, BLKGEN_A_FAILURE_RECORDS, failures->records + first, size);
+	return reply_send(&reply, info);
 }
 
 int blkgen_nl_worker_get(struct blkgen_session *session, struct genl_info *info)
@@ -288,12 +288,12 @@ int blkgen_nl_worker_get(struct blkgen_session *session, struct genl_info *info)
 
 	if (!worker)
 		return -EINVAL;
-	err = begin(&reply, info, size, BLKGEN_A_WORKER_PAD);
+	err = reply_begin(&reply, info, size, BLKGEN_A_WORKER_PAD);
 	if (err)
 		return err;
 	put_u64(&reply, BLKGEN_A_WORKER_ISSUED, worker->issued);
-	put(&reply, BLKGEN_A_WORKER_VOLUME_BIOS, worker->volume_bios, size);
-	return send(&reply, info);
+	put_bytes(&reply, BLKGEN_A_WORKER_VOLUME_BIOS, worker->volume_bios, size);
+	return reply_send(&reply, info);
 }
 
 int blkgen_nl_capture_get(struct blkgen_session *session, struct genl_info *info)
@@ -312,13 +312,18 @@ int blkgen_nl_capture_get(struct blkgen_session *session, struct genl_info *info
 		return blkgen_refuse(info->extack, -EINVAL, "the job captures nothing");
 
 	count = blkgen_capture_peek(worker->capture, CAPTURED_PER_REPLY, &horizon_ns);
-	err = begin(&reply, info, count * sizeof(struct blkgen_captured), BLKGEN_A_CAPTURE_PAD);
+	err = reply_begin(&reply, info, count * sizeof(struct blkgen_captured),
+			  BLKGEN_A_CAPTURE_PAD);
 	if (err)
 		return err;
 	put_u64(&reply, BLKGEN_A_CAPTURE_HORIZON_NS, horizon_ns);
 	put_u64(&reply, BLKGEN_A_CAPTURE_LOST, atomic64_read(&worker->capture->lost));
-	records = reserve(&reply, BLKGEN_A_CAPTURE_RECORDS, count * sizeof(struct blkgen_captured));
+	records = reserve_bytes(&reply, BLKGEN_A_CAPTURE_RECORDS,
+				count * sizeof(struct blkgen_captured));
 	if (records)
-		blkgen_capture_take(worker->capture, records, count);
-	return send(&reply, info);
+		blkgen_capture_copy(worker->capture, records, count);
+	err = reply_send(&reply, info);
+	if (!err)
+		blkgen_capture_consume(worker->capture, count);
+	return err;
 }

@@ -29,7 +29,7 @@ static u64 phase_end(const struct blkgen_timeline *timeline, const struct blkgen
 }
 
 /* Works out the stage and the end of @span from its start. */
-static void fit(const struct blkgen_timeline *timeline, struct blkgen_span *span)
+static void fit_span(const struct blkgen_timeline *timeline, struct blkgen_span *span)
 {
 	const struct blkgen_phase *phase = &timeline->phases[span->phase];
 	u64 measure_start = span->phase_start_ns + phase->startup_ns;
@@ -49,7 +49,7 @@ static void fit(const struct blkgen_timeline *timeline, struct blkgen_span *span
 }
 
 /* Moves @span on to the phase that its start falls into, and fits it. */
-static void place(const struct blkgen_timeline *timeline, struct blkgen_span *span)
+static void place_span(const struct blkgen_timeline *timeline, struct blkgen_span *span)
 {
 	u64 end;
 
@@ -62,7 +62,7 @@ static void place(const struct blkgen_timeline *timeline, struct blkgen_span *sp
 		span->phase++;
 		span->phase_start_ns = end;
 	}
-	fit(timeline, span);
+	fit_span(timeline, span);
 }
 
 void blkgen_timeline_first(struct blkgen_timeline *timeline, struct blkgen_span *span)
@@ -77,7 +77,7 @@ void blkgen_timeline_first(struct blkgen_timeline *timeline, struct blkgen_span 
 void blkgen_timeline_refit(struct blkgen_timeline *timeline, struct blkgen_span *span)
 {
 	spin_lock(&timeline->lock);
-	place(timeline, span);
+	place_span(timeline, span);
 	spin_unlock(&timeline->lock);
 }
 
@@ -85,12 +85,12 @@ void blkgen_timeline_next(struct blkgen_timeline *timeline, struct blkgen_span *
 			  struct blkgen_span *next)
 {
 	spin_lock(&timeline->lock);
-	fit(timeline, span);
+	fit_span(timeline, span);
 	timeline->passed_ns = max(timeline->passed_ns, span->end_ns);
 	*next = *span;
 	next->seq++;
 	next->start_ns = span->end_ns;
-	place(timeline, next);
+	place_span(timeline, next);
 	spin_unlock(&timeline->lock);
 }
 
@@ -101,7 +101,7 @@ void blkgen_timeline_locate(struct blkgen_timeline *timeline, u64 now_ns, struct
 		.phase_start_ns = timeline->start_ns,
 	};
 	spin_lock(&timeline->lock);
-	place(timeline, span);
+	place_span(timeline, span);
 	span->end_ns = phase_end(timeline, span);
 	spin_unlock(&timeline->lock);
 }
@@ -113,9 +113,10 @@ static u64 earliest_cut(const struct blkgen_timeline *timeline)
 
 void blkgen_timeline_cut(struct blkgen_timeline *timeline, u32 phase, u64 at_ns)
 {
+	u64 *cut_ns = &timeline->phases[phase].cut_ns;
+
 	spin_lock(&timeline->lock);
-	if (!timeline->phases[phase].cut_ns)
-		timeline->phases[phase].cut_ns = max(at_ns, earliest_cut(timeline));
+	*cut_ns = min_not_zero(*cut_ns, max(at_ns, earliest_cut(timeline)));
 	spin_unlock(&timeline->lock);
 }
 

@@ -44,7 +44,7 @@ void blkgen_timeline_next(struct blkgen_timeline *timeline, struct blkgen_span *
 /* Finds the phase and stage of the moment @now_ns. @span->end_ns is the end of the phase. */
 void blkgen_timeline_locate(struct blkgen_timeline *timeline, u64 now_ns, struct blkgen_span *span);
 
-/* The first call counts. The caller then has the workers refit their spans. */
+/* The earliest time counts. The caller then has the workers refit their spans. */
 void blkgen_timeline_cut(struct blkgen_timeline *timeline, u32 phase, u64 at_ns);
 void blkgen_timeline_stop(struct blkgen_timeline *timeline);
 

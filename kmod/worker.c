@@ -5,6 +5,9 @@
 
 #include "worker.h"
 
+/* How long after its interval an arrival is still sent without a look at the timeline. */
+#define GRACE_NS (10 * NSEC_PER_MSEC)
+
 void blkgen_worker_poke(struct blkgen_worker *worker)
 {
 	/* Pairs with heed_poke(): whoever sees the poke sees what it is about. */
@@ -16,8 +19,8 @@ static void heed_poke(struct blkgen_worker *worker)
 {
 	if (likely(!READ_ONCE(worker->inbox.poked)))
 		return;
-	/* A full barrier: a change that we then miss is followed by a poke that we do not. */
-	smp_store_mb(worker->inbox.poked, false);
+	/* Either this sees what a later poke is about, or that poke outlives it. */
+	xchg(&worker->inbox.poked, false);
 	blkgen_timeline_refit(&worker->job->timeline, &worker->span);
 }
 
@@ -152,8 +155,8 @@ static void take_turn(struct blkgen_worker *worker)
 
 	if (unlikely(now_ns >= worker->span.end_ns)) {
 		/* An arrival is not lost just because the thread woke a moment after the end. */
-		if (!worker->phase->depth && !worker->refused &&
-		    is_due(source, worker->span.end_ns - 1))
+		if (now_ns - worker->span.end_ns < GRACE_NS && !worker->phase->depth &&
+		    !worker->refused && is_due(source, worker->span.end_ns - 1))
 			blkgen_submit(worker, worker->span.end_ns - 1);
 		next_interval(worker);
 	} else if (unlikely(worker->refused)) {

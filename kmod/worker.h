@@ -54,7 +54,7 @@ struct blkgen_inbox {
 	struct llist_head completed;
 	struct task_struct *task;
 	bool waiting; /* for a completion */
-	bool poked; /* the timeline or the feed has changed */
+	u32 poked; /* the timeline or the feed has changed */
 } ____cacheline_aligned_in_smp;
 
 struct blkgen_totals {
@@ -95,7 +95,7 @@ struct blkgen_worker {
 	struct blkgen_capture *capture;
 
 	u32 index, lane;
-	bool work_done;
+	bool work_done, has_failed;
 	void *slots;
 	u32 nr_slots;
 	struct blkgen_bank *closed_bank; /* the collector's, until its work is flushed */

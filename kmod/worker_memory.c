@@ -164,9 +164,11 @@ struct blkgen_worker *blkgen_worker_create(struct blkgen_job *job, u32 index)
 	INIT_WORK(&worker->collector, blkgen_worker_collect);
 	choose_flags(worker);
 
-	err = create_slots(worker, node)	  ?:
-		      create_source(worker, node) ?:
-						    create_records(worker, node);
+	err = create_slots(worker, node);
+	if (!err)
+		err = create_source(worker, node);
+	if (!err)
+		err = create_records(worker, node);
 	for (write = 0; write < 2 && !err; write++)
 		err = blkgen_pool_init(&worker->pools[write], params->nr_chunks[write],
 				       params->chunk_bytes, write && worker->stamping, node);

@@ -62,7 +62,7 @@ enum blkgen_cmd {
 	BLKGEN_CMD_VOLUME_ADD,
 	BLKGEN_CMD_STREAM_ADD,
 	BLKGEN_CMD_PHASE_ADD,
-	BLKGEN_CMD_JOB_PREPARE, /* allocates all that the job will need */
+	BLKGEN_CMD_JOB_PREPARE, /* allocates all that the workers will need */
 	BLKGEN_CMD_JOB_START,
 	BLKGEN_CMD_PHASE_END,
 	BLKGEN_CMD_JOB_DEL,
@@ -315,7 +315,7 @@ struct blkgen_failure {
 
 /*
  * FAILURE_GET takes FIRST and replies with some of the job's failures from that number on.
- * The first 16 are kept; 65,536 in a job that verifies.
+ * The first 16 are kept, or 65,536 in a job that verifies, and every failed flush.
  */
 enum {
 	BLKGEN_A_FAILURE_FIRST = 1, /* u32 */

@@ -8,7 +8,7 @@
 # shellcheck source=selftests/lib/kernel.sh
 . "$(dirname "$0")/../lib/kernel.sh"
 
-disk='' plain=''
+disk='' plain='' mapped=''
 require_command jq
 require_cpus 2
 load_blkgen
@@ -46,11 +46,23 @@ run "a queue deeper than the device's" "$disk" --cpus 0
 check_equal "its I/Os are the device's" "$(block_stat "$disk" read_ios write_ios)" "$(ios)"
 check_between "none waited for an interrupt" 0 4000 "$(jq '[.phases[].response_ms.max] | max' "$STDOUT")"
 
+set_queue "$disk" scheduler=mq-deadline nr_requests=32
+run "merging under a scheduler" "$disk" --cpus 0 --set plan.merge=yes --set "random.address=uniform 0 0.0001"
+check_between "none of it was left unpolled" 0 4000 "$(jq '[.phases[].response_ms.max] | max' "$STDOUT")"
+set_queue "$disk" scheduler=none
+create_dm mapped "0 2097152 linear $disk 0"
+run "a dm device" "$mapped" --cpus 0
+check_between "dm's I/O is polled too" 0 4000 "$(jq '[.phases[].response_ms.max] | max' "$STDOUT")"
+
 create_null_blk disk poll_queues=1 hw_queue_depth=16 max_sectors=64
-run "a size that needs splitting, from two workers," "$disk" --cpus 0,1 \
+(for scheduler in mq-deadline none mq-deadline none; do
+	sleep 0.4 && set_queue "$disk" scheduler=$scheduler
+done) &
+run "a size that needs splitting, from two workers, as the scheduler changes," "$disk" --cpus 0,1 \
 	--set "random.size=table 4KiB:0.9 64KiB:0.1"
+wait
 check_equal "its bytes are the device's" $(($(block_stat "$disk" read_sectors write_sectors) * 512)) \
-	"$(jq '[.. | .bytes? // empty] | add' <(jq 'select(.type == "interval").streams' "$TMP"/a\ size*/results.jsonl | jq -s))"
+	"$(blkgen-report "$TMP"/a\ size* --format json | jq '[.phases[].total_bytes] | add')"
 
 check_exit "a device with no poll queues is refused" 2 \
 	blkgen run "$TMP/plan.ini" --device "$plain" -o "$TMP/plain" --yes

@@ -142,7 +142,8 @@ static void take_failure(struct drive *drive)
 	if (++drive->nr_failures > FAILURES_SHOWN && expected)
 		return;
 	journal_failure(run, phase->name, &drive->report, &text);
-	if (expected || drive->nr_failures > FAILURES_SHOWN)
+	if (expected ||
+	    (drive->nr_failures > FAILURES_SHOWN && failure->fault != BLKGEN_FAULT_FLUSH))
 		return;
 
 	progress_say("%s", text.text);

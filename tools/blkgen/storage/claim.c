@@ -236,7 +236,13 @@ bool storage_changed(const struct storage *storage, struct error *error)
 		const struct device *device = &storage->devices[i];
 		/* The kernel answers this without asking the device, which may hang. */
 		uint64_t bytes = block_bytes(device->number);
+		int read_only = 0;
 
+		/* The block layer only warns of writes to a device that was made read-only. */
+		if (storage->writable && !ioctl(device->fd, BLKROGET, &read_only) && read_only) {
+			error_set(error, "%s has been made read-only", device->path);
+			return true;
+		}
 		if (device->fd < 0 || bytes >= device->bytes)
 			continue;
 		if (bytes)

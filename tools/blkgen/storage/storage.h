@@ -76,7 +76,7 @@ void storage_print_layout(const struct storage *storage);
 void storage_warn_of_limits(const struct storage *storage);
 /* Refuses a device with no poll queues, and says how to get them. */
 int storage_check_polling(const struct storage *storage, struct error *error);
-/* Sets @error and returns true if a device has vanished or shrunk since it was claimed. */
+/* Sets @error and returns true if a device has vanished, shrunk or turned read-only since it was claimed. */
 bool storage_changed(const struct storage *storage, struct error *error);
 
 /* The "storage" object of docs/results-format.md. */
