@@ -5,6 +5,7 @@
 
 #include "netlink.h"
 #include "session.h"
+#include "version.h"
 
 static int __init blkgen_init(void)
 {
@@ -38,4 +39,5 @@ module_exit(blkgen_exit);
 
 MODULE_DESCRIPTION("Load generator for block devices");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(BLKGEN_VERSION);
 MODULE_ALIAS_GENL_FAMILY(BLKGEN_FAMILY_NAME);
