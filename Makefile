@@ -4,10 +4,10 @@
 #   make tools       build/blkgen and build/blkgen-report
 #   make module      kmod/blkgen.ko, for the kernel in KDIR
 #
-# selftests/tests.mk adds the targets that test. This file must parse on a machine that has
-# nothing but make, because those targets install the rest.
+# tools/packaging/packaging.mk adds the targets that install, and selftests/tests.mk those that
+# test. All must parse on a machine that has nothing but make, because some install the rest.
 
-BLKGEN_VERSION := 0.1.0
+BLKGEN_VERSION := $(shell sed -n 's/.*define BLKGEN_VERSION "\(.*\)"/\1/p' kmod/version.h)
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 .DELETE_ON_ERROR:
@@ -23,6 +23,8 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 write_if_changed = { echo "$1" | cmp -s - $@ || echo "$1" >$@; }
 require_headers = [ -d "$1" ] || { echo "There are no kernel headers in $1." \
 	"Install linux-headers-$$(uname -r), or set KDIR." >&2; exit 1; }
+install_packages = @selftests/packages/install build $1
+parallel = $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc))
 
 all: tools
 	@if [ -d "$(KDIR)" ]; then $(MAKE) module; else \
@@ -40,5 +42,6 @@ clean:
 include tools/tools.mk
 include selftests/programs.mk
 include selftests/vm/modules.mk
+include tools/packaging/packaging.mk
 include selftests/lint.mk
 include selftests/tests.mk

@@ -34,9 +34,7 @@ lint-shell:
 	$(Q)grep -rlIE '^#!/bin/(ba|busybox )?sh|^# shellcheck shell=' .ci tools selftests | \
 		xargs shellcheck --format gcc
 
-# Kbuild only warns when it finds sparse unusable, so anything it prints is a failure.
-LINT_KBUILD = W=1 C=1 KCFLAGS=-Werror CF=-Wsparse-error >$@.log 2>&1 && [ ! -s $@.log ] || \
-	{ cat $@.log; find $(@D) -name '*.o' -delete; exit 1; }
+LINT_KBUILD = C=1 CF=-Wsparse-error $(NO_WARNINGS)
 lint-module: $(foreach kernel,6.1 6.12,build/lint/module-$(kernel)/passed) build/lint/floor/passed
 build/lint/module-%/passed: $(MODULE_SOURCES) build/kernel/%/kdir
 	$(call kbuild,$*,$(@D),$(MODULE_SOURCES),,$(LINT_KBUILD))

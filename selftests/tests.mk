@@ -4,14 +4,15 @@
 #   make test [TESTS=...]        every test, or those named
 #   make test-debug [TESTS=...]  the kernel tests, on a kernel with sanitizers
 #   make test-long               the whole spc1 sequence, unscaled, on the exact clock
+#   make test-ports              the module for PREEMPT_RT, i386 and arm64; tests on PREEMPT_RT
+#   make test-packages           what deb, install, static and the kselftest tree deliver; as root
 #   make lint
 #   make bench [SECTIONS=...]    in a guest; with DEVICE=/dev/X, on that device and this kernel
 #
 # Each installs the Debian packages that it lacks before it builds anything.
 
-.PHONY: demo test test-debug test-long lint bench
+.PHONY: demo test test-debug test-long test-ports test-packages lint bench
 
-install_packages = @selftests/packages/install build $1
 # Patterns in these are the driver's to expand, not the shell's.
 quote = $(patsubst %,'%',$1)
 
@@ -31,9 +32,20 @@ test-long:
 	$(call install_packages,kernel vm test)
 	@selftests/long-run
 
+test-ports:
+	$(call install_packages,kernel vm test ports)
+	@$(MAKE) -k $(parallel) --output-sync $(PORTS:%=build/ports/%/passed)
+	@selftests/run --kernel 6.12-rt $(call quote,$(or $(TESTS),kernel/run))
+
+test-packages:
+	$(call install_packages,kernel vm test deb packaging)
+	@selftests/run host/static
+	@selftests/packaging/kselftest.sh
+	@selftests/packaging/installed.sh
+
 lint:
 	$(call install_packages,kernel lint)
-	@$(MAKE) -s -k $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) --output-sync lint-all
+	@$(MAKE) -s -k $(parallel) --output-sync lint-all
 	@echo "lint: clean"
 
 bench:

@@ -48,7 +48,7 @@ endef
 
 # $(eval $(call flavour,NAME)), with CC_NAME and CFLAGS_NAME set.
 define flavour
-build/obj/$1/%.o: %.c Makefile tools/tools.mk
+build/obj/$1/%.o: %.c Makefile tools/tools.mk kmod/version.h | build/generated/libraries
 	$$(call announce,CC)
 	$$(Q)$$(CC_$1) $$(BASE_CFLAGS) $$(CFLAGS_$1) -MMD -MP -c -o $$@ $$<
 
@@ -87,6 +87,14 @@ build/obj/%.a: build/generated/inputs
 build/generated/builtin_plans.c: tools/plans/embed.sh $(PLANS) build/generated/inputs
 	$(call announce,GEN)
 	$(Q)$< $(PLANS) >$@
+
+# Names the packages, in place of a screen of errors from the compiler. libcsv has no .pc file.
+build/generated/libraries:
+	@{ $(PKG_CONFIG) --print-errors --short-errors --exists $(LIB_PACKAGES) $(BLKGEN_PACKAGES) \
+		$(REPORT_PACKAGES) && $(CC) $(CPPFLAGS) -include csv.h -E - </dev/null >/dev/null; } || \
+		{ echo "The tools need a compiler and libraries that are missing. On Debian:" && \
+		echo "  apt-get install" $$(sed '/^#/d' selftests/packages/build.list) && exit 1; } >&2
+	@mkdir -p $(@D) && touch $@
 
 # Changes when a file comes or goes, which time stamps alone do not show.
 build/generated/inputs: FORCE

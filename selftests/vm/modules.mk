@@ -8,6 +8,7 @@
 # beside the sources, so each kernel gets its own tree of links to them.
 
 KERNELS := 6.1 6.12 6.1-rt 6.12-rt debug host
+PORTS := 6.1 6.12 6.1-rt 6.12-rt 6.1-i386 6.12-arm64
 FLOOR := selftests/bench/floor
 
 module_sources = $(filter-out %.mod.c,$(wildcard $(foreach folder,$1, \
@@ -30,6 +31,14 @@ build/kernel/%/kmod/blkgen.ko: $(MODULE_SOURCES) build/kernel/%/kdir
 
 build/kernel/%/$(FLOOR)/blkgen_floor.ko: $(FLOOR_SOURCES) build/kernel/%/kdir
 	$(call kbuild,$*,build/kernel/$*,$(FLOOR_SOURCES),/$(FLOOR))
+
+# Arguments for kbuild that make a failure of anything it prints: modpost and sparse only warn.
+NO_WARNINGS = W=1 KCFLAGS=-Werror >$@.log 2>&1 && [ ! -s $@.log ] || \
+	{ cat $@.log; find $(@D) -name '*.o' -delete; exit 1; }
+
+# On i386, modpost also finds the symbols that a plain 64-bit division leaves undefined.
+build/ports/%/passed: $(MODULE_SOURCES) build/kernel/%/kdir
+	$(call kbuild,$*,$(@D),$(MODULE_SOURCES),,$(NO_WARNINGS))
 
 .PHONY: $(foreach target,module floor guest,$(KERNELS:%=$(target)-%))
 $(KERNELS:%=module-%): module-%: build/kernel/%/kmod/blkgen.ko

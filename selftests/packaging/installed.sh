@@ -1,0 +1,97 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# What "make deb" and "make install" deliver from a clone of the last commit runs the main job when
+# the clone is gone. Both go into a minimal Debian in a folder, which a guest then enters: nothing
+# is installed on this machine.
+
+# shellcheck source=selftests/lib/tap.sh
+. "${BASH_SOURCE[0]%/*}/../lib/tap.sh"
+# shellcheck source=selftests/lib/installed.sh
+. "$SELFTESTS/lib/installed.sh"
+
+((EUID == 0)) || skip_all "needs root, for debootstrap and chroot"
+require_command debootstrap git jq qemu-system-x86_64
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+# Not in /tmp, which a guest does not see.
+work=$ROOT/build/test-packages
+clone=$work/clone
+system=$work/system
+kernel=$("$SELFTESTS/vm/kernel" 6.12) || die "no kernel"
+release=$(<"$kernel/release")
+
+# inside COMMAND...: in the system, where the guest kernel's headers are at their usual path.
+inside() {
+	# shellcheck disable=SC2016 # the inner shell's arguments
+	unshare --mount sh -ec 'mount -t proc proc "$1/proc"; mount --bind -o ro "$2" "$1$2"
+		system=$1; shift 2; exec chroot "$system" "$@"' - "$system" "$kernel" \
+		env DEBIAN_FRONTEND=noninteractive LC_ALL=C PATH=/usr/sbin:/usr/bin "$@"
+}
+
+make_system() {
+	local base
+
+	base=$("$SELFTESTS/packaging/root") || die "cannot make a minimal Debian"
+	cp -a "$base" "$system"
+	mkdir -p "$system$kernel" "$system/lib/modules/$release"
+	cp "$kernel/boot/config-$release" "$system/boot"
+	cp "$kernel/lib/modules/$release"/modules.{order,builtin,builtin.modinfo} \
+		"$system/lib/modules/$release"
+	ln -s "$kernel/build" "$system/lib/modules/$release/build"
+	inside depmod "$release"
+}
+
+fresh_clone() {
+	rm -rf "$clone"
+	git clone -q "file://$ROOT" "$clone" || die "cannot clone $ROOT"
+}
+
+traces_of_blkgen() {
+	find "$system"/{usr,var/lib/dkms} -name '*blkgen*'
+	grep -l blkgen "$system/lib/modules/$release"/modules.{dep,alias}
+}
+
+# check_main_job NAME PREFIX
+check_main_job() {
+	local out=$work/$1
+
+	rm -rf "$clone"
+	check "$1: the installed tools run in a guest" "$SELFTESTS/vm/run" --no-build --no-poison \
+		--out "$out" -- selftests/packaging/main-job "$system"
+	check_smoke "$1" "$out/report.json" "$out/stat"
+	check "$1: the PDF can be read" pdftotext "$out/report.pdf" /dev/null
+	check "$1: manuals, examples, hooks and headers are there" inside sh -c "cd $2 && ls \
+		share/man/man8/blkgen.8* share/man/man5/blkgen-plan.5* share/man/man1/blkgen-report.1* \
+		share/bash-completion/completions/blkgen share/doc/blkgen/docs/installing.md \
+		share/blkgen/blkgen.yaml share/blkgen/examples/*.ini include/blkgen/blkgen.h &&
+		test -x share/blkgen/hooks/lvm-thin -a -x share/blkgen/ci/gate"
+}
+
+rm -rf --one-file-system "$work"
+mkdir -p "$work"
+defer rm -rf --one-file-system "$system" "$clone"
+make_system
+
+fresh_clone
+check "make deb" make -C "$clone" deb || finish
+check_equal "deb: only build/ is new in the clone" '!! build/' \
+	"$(git -C "$clone" status --porcelain --ignored)"
+cp "$clone"/build/blkgen{,-dkms,-mpi}_*.deb "$system/root" || die "a package is missing"
+rm -rf "$clone"
+check "deb: the packages install" inside sh -c 'apt-get -qq update &&
+	apt-get -qq install -y --no-install-recommends /root/blkgen_*.deb /root/blkgen-dkms_*.deb'
+check "deb: apt can meet the needs of blkgen-mpi" inside sh -c 'apt-get -s install /root/*.deb'
+check_equal "deb: DKMS has built the module" "/lib/modules/$release/updates/dkms/blkgen.ko" \
+	"$(inside modinfo -k "$release" -n blkgen)"
+check_main_job deb /usr
+check "deb: the packages can be purged" inside dpkg --purge blkgen blkgen-dkms
+check_equal "deb: nothing is left" "" "$(traces_of_blkgen)"
+
+fresh_clone
+check "make install" make -C "$clone" -j"$(nproc)" install DESTDIR="$system" KDIR="$kernel/build"
+check_main_job install /usr/local
+fresh_clone
+check "make uninstall" make -C "$clone" uninstall DESTDIR="$system"
+check_equal "install: nothing is left" "" "$(traces_of_blkgen)"
+finish
