@@ -18,6 +18,7 @@
 #define PLAN_MAX_SIZES 16
 #define PLAN_MAX_STREAMS 64
 #define PLAN_MAX_PHASES 1024
+#define PLAN_MAX_SENSORS 10
 #define PLAN_MAX_BSU 1000000
 #define PLAN_MAX_DEPTH 16384
 #define PLAN_MAX_TRANSFER (4 << 20)
@@ -104,6 +105,23 @@ struct plan_phase {
 	uint64_t every_ns; /* repeats "during"; 0 runs it once */
 	struct plan_hook until; /* the phase ends, load unbroken, when this succeeds */
 	uint64_t poll_ns; /* retries "until"; with 0 its first failure ends the run */
+
+	bool snapshots; /* the plan's snapshot schedule covers it */
+	bool secondary; /* it is there only with a secondary, which it reads if it verifies */
+};
+
+/* [snapshots]: all zeros if there is none. */
+struct plan_snapshots {
+	struct plan_hook create, delete;
+	uint64_t every_ns;
+	uint32_t keep;
+};
+
+/* A key of [power]. It has either a path or a command. */
+struct plan_sensor {
+	char *name;
+	char *path, *command;
+	bool is_thermometer;
 };
 
 struct plan {
@@ -130,6 +148,12 @@ struct plan {
 	/* [storage]: comma-separated lists of paths, or NULL */
 	char *device;
 	char *asu[PLAN_ASUS];
+	char *secondary; /* the replica of each of those devices */
+
+	struct plan_snapshots snapshots;
+	struct plan_sensor sensors[PLAN_MAX_SENSORS];
+	unsigned int nr_sensors;
+	uint64_t sensor_period_ns;
 
 	struct plan_stream *streams; /* only those of workloads that some phase runs */
 	unsigned int nr_streams;
@@ -175,5 +199,7 @@ struct builtin_plan {
 
 /* Ends with a NULL name. */
 extern const struct builtin_plan builtin_plans[];
+/* NULL if there is none of that name. */
+const struct builtin_plan *plan_find_builtin(const char *name);
 
 #endif

@@ -2,7 +2,6 @@
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "blkgen/commands/command.h"
 #include "lib/plan.h"
@@ -54,12 +53,10 @@ static int list_plans(bool json)
 
 static int print_plan(const char *name, bool json)
 {
-	const struct builtin_plan *builtin = builtin_plans;
+	const struct builtin_plan *builtin = plan_find_builtin(name);
 	json_t *object;
 
-	while (builtin->name && strcasecmp(builtin->name, name))
-		builtin++;
-	if (!builtin->name) {
+	if (!builtin) {
 		complain("there is no built-in plan \"%s\"; \"blkgen plans\" lists them", name);
 		return EXIT_USAGE;
 	}

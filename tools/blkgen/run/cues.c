@@ -74,6 +74,8 @@ static uint64_t tend_until(struct cues *cues, struct run *run, uint32_t index, u
 uint64_t cues_tend(struct cues *cues, struct run *run, const struct plan_phase *phases,
 		   const struct module_status *status)
 {
+	uint64_t snapshot_ns =
+		snapshots_tend(&cues->snapshots, run, &phases[status->phase], status);
 	uint64_t during_ns, until_ns;
 
 	hook_has_ended(&cues->during.hook, run);
@@ -85,13 +87,14 @@ uint64_t cues_tend(struct cues *cues, struct run *run, const struct plan_phase *
 	}
 	during_ns = tend_during(cues, run, status->now_ns);
 	until_ns = tend_until(cues, run, status->phase, status->now_ns);
-	return MIN(MIN(during_ns, until_ns), status->phase_end_ns ?: UINT64_MAX);
+	return MIN(MIN(during_ns, until_ns), MIN(snapshot_ns, status->phase_end_ns ?: UINT64_MAX));
 }
 
 void cues_finish(struct cues *cues, struct run *run)
 {
 	hook_finish(&cues->until.hook, run, true);
 	hook_finish(&cues->during.hook, run, run->stopping);
+	snapshots_finish(&cues->snapshots, run);
 	if (cues->phase)
 		note_if_missed(run, cues->phase, cues->during.count);
 }

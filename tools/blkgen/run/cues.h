@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The hooks that run under load, "during" and "until", each at its time. */
+/* The hooks that run under load, "during", "until" and snapshots, each at its time. */
 #ifndef BLKGEN_RUN_CUES_H
 #define BLKGEN_RUN_CUES_H
 
-#include "blkgen/run/hook.h"
+#include "blkgen/run/snapshots.h"
 
 struct cue {
 	struct hook hook;
@@ -17,6 +17,7 @@ struct cues {
 	uint64_t measure_end_ns;
 	bool ended; /* "until" has succeeded */
 	struct cue during, until;
+	struct snapshots snapshots;
 };
 
 /* @phases are the job's. Returns the monotonic time by which to call it again. */

@@ -237,7 +237,8 @@ static bool follow(struct drive *drive)
 		run_heed_hosts(run);
 		/* A hook's record must follow that of its phase. */
 		if (drive->phases[status->phase].during.command ||
-		    drive->phases[status->phase].until.command)
+		    drive->phases[status->phase].until.command ||
+		    drive->phases[status->phase].snapshots)
 			reach_phase(drive, status->phase);
 		cues_ns = cues_tend(&drive->cues, run, drive->phases, status);
 		if (status->state == BLKGEN_STATE_FINISHED) {

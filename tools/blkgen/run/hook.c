@@ -38,11 +38,15 @@ static int start_command(struct hook *hook, struct run *run, unsigned int count,
 			 struct error *error)
 {
 	__autofree char *results = realpath(run->options->directory, NULL);
+	bool scheduled = hook->planned == &run->plan->snapshots.create ||
+			 hook->planned == &run->plan->snapshots.delete;
 	char *variables[MAX_VARIABLES] = {
 		xasprintf("BLKGEN_PHASE=%s", hook->phase->name),
 		xasprintf("BLKGEN_HOOK=%s", hook->planned->name),
 		xasprintf("BLKGEN_WHEN=%s", hook->when),
 		xasprintf("BLKGEN_COUNT=%u", count),
+		xasprintf("BLKGEN_SNAPSHOT=%u", scheduled ? count : 0),
+		xasprintf("BLKGEN_SECONDARY=%s", run->plan->secondary ?: ""),
 		xasprintf("BLKGEN_RESULTS=%s", results ?: run->options->directory),
 		xasprintf("BLKGEN_RUN_ID=%016" PRIx64, run->id),
 		xasprintf("BLKGEN_TIME_SCALE=%g", run->plan->time_scale),

@@ -192,6 +192,7 @@ static void run_free(struct run *run)
 		free(run->totals[i]);
 	free(run->totals);
 	free(run->job);
+	free(run->primary_paths);
 	free(run->conclusion);
 	json_decref(run->findings);
 	json_decref(run->written);

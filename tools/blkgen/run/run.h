@@ -59,6 +59,9 @@ struct run {
 	struct phase_totals **totals;
 	unsigned int nr_totals;
 
+	unsigned int snapshots_taken, snapshots_deleted;
+	char *primary_paths; /* only while the secondary's devices stand in for them */
+
 	struct job *job; /* the one being prepared or run */
 	bool job_started;
 	/* A replay's streams come from its trace, and not from the plan. */

@@ -81,6 +81,10 @@ static void print_phase(const struct plan_phase *phase, int name_width)
 	       load.text, phase->startup_ns ? format_duration(phase->startup_ns).text : "-",
 	       phase->until.name ? "at most " : "", measure.text);
 	print_hook("before", &phase->before);
+	if (phase->snapshots)
+		puts("  with snapshots on schedule");
+	if (phase->secondary && phase->action == PLAN_VERIFY)
+		puts("  on the secondary");
 	print_hook("during", &phase->during);
 	print_hook("until", &phase->until);
 	print_hook("after", &phase->after);

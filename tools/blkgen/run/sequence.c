@@ -6,6 +6,7 @@
 #include "blkgen/run/drive.h"
 #include "blkgen/run/hook.h"
 #include "blkgen/run/journal.h"
+#include "blkgen/run/secondary.h"
 
 static void run_hook(struct run *run, const struct plan_phase *phase,
 		     const struct plan_hook *planned, const char *when)
@@ -22,6 +23,9 @@ static void run_hook(struct run *run, const struct plan_phase *phase,
 	}
 	hook_start(hook, run, phase, planned, when, 1);
 	hook_finish(hook, run, false);
+	/* After a failover the primary may be gone. */
+	if (secondary_must_switch(run, phase))
+		return;
 	if (phase->release && !run->stopping && cluster_order(&run->node, &reclaim, &error))
 		run_fail(run, "after hook %s: %s", planned->name, error.text);
 }
@@ -33,6 +37,8 @@ static void run_job(struct run *run, const struct plan_phase *phases, unsigned i
 
 	drive_announce(run, &phases[0]);
 	run_hook(run, &phases[0], &phases[0].before, "before");
+	if (!run->stopping && secondary_must_switch(run, &phases[0]))
+		secondary_switch(run, &phases[0]);
 	if (run->stopping)
 		return;
 	if (compile_job(run, phases, count, index, false, &error))

@@ -7,8 +7,10 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "blkgen/power/sensors.h"
 #include "blkgen/run/compile.h"
 #include "blkgen/trace/capture.h"
+#include "blkgen/run/secondary.h"
 #include "lib/text.h"
 
 static int refuse(struct run *run, const char *reason)
@@ -123,12 +125,15 @@ int run_check(struct run *run, int status, const struct plan_phase *phases, unsi
 		status = check_storage(run);
 	if (!status)
 		status = choose_cpus(run, phases, count);
+	/* No power is measured after a power cycle, which may renumber hwmon's devices too. */
+	if (!status && cluster_leads() && !run->options->dry_run && !run->resumed)
+		status = sensors_attach(run);
 	status = cluster_assemble(&run->node, status, &run->cause);
 	/* Only a dry run can be without storage. */
 	if (status || !storage->nr_devices)
 		return status;
 
-	status = run_try_phases(run, phases, count);
+	status = secondary_check(run) ?: run_try_phases(run, phases, count);
 	if (status)
 		return status;
 	storage_print_layout(storage);

@@ -14,19 +14,20 @@
 #define MAX_BUFFERS (64ULL << 30)
 
 static const char *const plan_keys[] = {
-	"name",		 "description", "rules",	"interval", "bsu",   "seed",
-	"cpus",		 "time_scale",	"on_error",	"polled",   "merge", "data",
-	"max_in_flight", "buffers",	"hook_timeout", "rampup",   NULL,
+	"name",		"description", "rules",	  "interval",  "bsu",  "seed",		"cpus",
+	"time_scale",	"on_error",    "polled",  "merge",     "data", "max_in_flight", "buffers",
+	"hook_timeout", "rampup",      "include", "snapshots", NULL,
 };
 
-static const char *const storage_keys[] = { "asu1", "asu2", "asu3", "device", NULL };
+static const char *const storage_keys[] = { "asu1", "asu2", "asu3", "device", "secondary", NULL };
 static const char *const rule_sets[] = {
 	"spc1", "energy", "snapshot", "replication", "sweep", NULL
 };
 
 static int check_heading(const struct ini_section *section, struct error *error)
 {
-	static const char *const kinds[] = { "plan", "storage", "hooks", "phase", "stream", NULL };
+	static const char *const kinds[] = { "plan",  "storage", "hooks",  "snapshots",
+					     "power", "phase",	 "stream", NULL };
 	__autofree char *word = xasprintf("%.*s", (int)strcspn(section->name, " "), section->name);
 	const char *kind = text_nearest(word, kinds);
 	const char *name = plan_section_name(section, kind);
@@ -67,19 +68,24 @@ static int parse_buffers(char *text, void *value, struct error *error)
 	return 0;
 }
 
+static void add_rule(char **rules, const char *name)
+{
+	for (; *rules; rules++)
+		if (!strcmp(*rules, name))
+			return;
+	*rules = xstrdup(name);
+}
+
 static int parse_rules(char *text, void *value, struct error *error)
 {
-	char **rules = value, *word;
-	unsigned int seen = 0;
+	char *word;
 
 	while ((word = strtok_r(text, " \t,", &text))) {
 		int index = parse_choice(word, rule_sets, error);
 
 		if (index < 0)
 			return -1;
-		if (!(seen & 1U << index))
-			*rules++ = xstrdup(rule_sets[index]);
-		seen |= 1U << index;
+		add_rule(value, rule_sets[index]);
 	}
 	return 0;
 }
@@ -149,6 +155,8 @@ static int read_settings(struct plan_reader *reader)
 	    plan_get_count(section, "max_in_flight", PLAN_MAX_DEPTH, &plan->max_in_flight, error) ||
 	    plan_get(section, "buffers", parse_buffers, &plan->buffer_bytes, error))
 		return -1;
+	if (reader->integrated)
+		add_rule(plan->rules, "snapshot");
 	plan->time_scale = (double)reader->time_scale / PLAN_ONE;
 	return 0;
 }
@@ -160,7 +168,8 @@ static int read_storage(const struct plan_reader *reader)
 	struct plan *plan = reader->plan;
 
 	if (ini_check_keys(section, storage_keys, error) ||
-	    plan_get(section, "device", parse_list, &plan->device, error))
+	    plan_get(section, "device", parse_list, &plan->device, error) ||
+	    plan_get(section, "secondary", parse_list, &plan->secondary, error))
 		return -1;
 	for (unsigned int i = 0; i < PLAN_ASUS; i++) {
 		if (plan_get(section, storage_keys[i], parse_list, &plan->asu[i], error))
@@ -169,6 +178,19 @@ static int read_storage(const struct plan_reader *reader)
 			error_set(error, "give either a device to split or the ASUs, not both");
 			return plan_blame(section, storage_keys[i], error);
 		}
+	}
+	return 0;
+}
+
+static int apply_settings(const struct plan_reader *reader, const struct plan_overrides *overrides,
+			  const char *prefix)
+{
+	for (unsigned int i = 0; overrides && i < overrides->nr_settings; i++) {
+		const char *setting = overrides->settings[i];
+
+		if (!strncasecmp(setting + strspn(setting, " "), prefix, strlen(prefix)) &&
+		    plan_apply_setting(reader->file, setting, reader->error))
+			return -1;
 	}
 	return 0;
 }
@@ -198,13 +220,15 @@ static int read_plan(struct plan_reader *reader, const struct plan_overrides *ov
 	for (unsigned int i = 0; i < file->nr_sections; i++)
 		if (check_heading(&file->sections[i], reader->error))
 			return plan_blame(&file->sections[i], NULL, reader->error);
-	for (unsigned int i = 0; overrides && i < overrides->nr_settings; i++)
-		if (plan_apply_setting(file, overrides->settings[i], reader->error))
-			return -1;
-	if (read_settings(reader) || read_storage(reader) || plan_check_streams(reader) ||
-	    plan_check_hook_settings(reader))
+	/* Settings of [plan] can bring in the sections that other settings change. */
+	if (apply_settings(reader, overrides, "plan.") || plan_include(file, reader->error) ||
+	    plan_integrate_snapshots(reader) || apply_settings(reader, overrides, "") ||
+	    plan_place_phases(file, reader->error))
 		return -1;
-	return read_phases(reader);
+	if (read_settings(reader) || read_storage(reader) || plan_check_streams(reader) ||
+	    plan_check_hook_settings(reader) || plan_read_sensors(reader) || read_phases(reader))
+		return -1;
+	return plan_read_snapshots(reader);
 }
 
 static struct plan *parse(const char *text, const char *origin,
@@ -243,9 +267,10 @@ struct plan *plan_for_replay(const struct plan_overrides *overrides, struct erro
 
 char *plan_read_text(const char *source, struct error *error)
 {
-	for (const struct builtin_plan *builtin = builtin_plans; builtin->name; builtin++)
-		if (!strcasecmp(source, builtin->name))
-			return xstrdup(builtin->text);
+	const struct builtin_plan *builtin = plan_find_builtin(source);
+
+	if (builtin)
+		return xstrdup(builtin->text);
 	if (strcmp(source, "-") && !strchr(source, '/') && access(source, F_OK) &&
 	    errno == ENOENT) {
 		error_set(error, "%s: no such file or built-in plan; \"blkgen plans\" lists those",
@@ -292,6 +317,14 @@ void plan_free(struct plan *plan)
 		free(*rule);
 	for (unsigned int i = 0; i < PLAN_ASUS; i++)
 		free(plan->asu[i]);
+	for (unsigned int i = 0; i < plan->nr_sensors; i++) {
+		free(plan->sensors[i].name);
+		free(plan->sensors[i].path);
+		free(plan->sensors[i].command);
+	}
+	free_hook(&plan->snapshots.create);
+	free_hook(&plan->snapshots.delete);
+	free(plan->secondary);
 	free(plan->phases);
 	free(plan->streams);
 	free(plan->rules);

@@ -7,8 +7,9 @@
 #include "lib/text.h"
 
 #define ASK "ask:"
+#define DEFAULT_HOOK "default"
 
-static const char *const hook_keys[] = { "before", "after", "during", "until" };
+static const char *const hook_keys[] = { "before", "after", "during", "until", "create", "delete" };
 
 /* NAME if @key is "@NAME" or "@NAME?", or else NULL. The caller frees it. */
 static char *referenced_name(const struct ini_section *section, const char *key, bool *optional)
@@ -33,8 +34,8 @@ static void set_hook(struct plan_hook *hook, const struct ini_entry *entry)
 	hook->command = xstrdup(hook->ask ? text_trim(command + strlen(ASK)) : command);
 }
 
-static int read_hook(const struct plan_reader *reader, const struct ini_section *section,
-		     const char *key, struct plan_hook *hook)
+int plan_read_hook(const struct plan_reader *reader, const struct ini_section *section,
+		   const char *key, struct plan_hook *hook)
 {
 	const struct ini_section *hooks = ini_find_section(reader->file, "hooks");
 	bool optional = false;
@@ -45,6 +46,10 @@ static int read_hook(const struct plan_reader *reader, const struct ini_section 
 			set_hook(hook, ini_find(section, key));
 	} else if (plan_has(hooks, name)) {
 		set_hook(hook, ini_find(hooks, name));
+	} else if (!optional && plan_has(hooks, DEFAULT_HOOK)) {
+		set_hook(hook, ini_find(hooks, DEFAULT_HOOK));
+		free(hook->name);
+		hook->name = xstrdup(name);
 	} else if (!optional && reader->hooks_optional) {
 		hook->name = xstrdup(name);
 	} else if (!optional) {
@@ -68,7 +73,7 @@ static int read_repeating_hook(const struct plan_reader *reader, const struct in
 		error_set(reader->error, "there is no \"%s\" to repeat", key);
 		return plan_blame(section, period_key, reader->error);
 	}
-	if (read_hook(reader, section, key, hook) ||
+	if (plan_read_hook(reader, section, key, hook) ||
 	    plan_get_period(reader, section, period_key, period_ns))
 		return -1;
 	if (!hook->name)
@@ -79,8 +84,8 @@ static int read_repeating_hook(const struct plan_reader *reader, const struct in
 int plan_read_hooks(const struct plan_reader *reader, const struct ini_section *section,
 		    struct plan_phase *phase)
 {
-	if (read_hook(reader, section, "before", &phase->before) ||
-	    read_hook(reader, section, "after", &phase->after) ||
+	if (plan_read_hook(reader, section, "before", &phase->before) ||
+	    plan_read_hook(reader, section, "after", &phase->after) ||
 	    read_repeating_hook(reader, section, "during", &phase->during, "every",
 				&phase->every_ns) ||
 	    read_repeating_hook(reader, section, "until", &phase->until, "poll", &phase->poll_ns))
@@ -97,7 +102,8 @@ static bool is_referenced(const struct ini_file *file, const struct ini_section 
 			__autofree char *name =
 				referenced_name(&file->sections[i], hook_keys[j], &optional);
 
-			if (name && ini_find(hooks, name) == hook)
+			if (name && (ini_find(hooks, name) == hook ||
+				     (!optional && !strcmp(hook->key, DEFAULT_HOOK))))
 				return true;
 		}
 	}

@@ -27,6 +27,7 @@ static const struct {
 	unsigned int actions;
 } phase_keys[] = {
 	{ "enabled", ANY },
+	{ "precedes", ANY },
 	{ "action", ANY },
 	{ "workload", LOAD },
 	{ "load", LOAD | WRITE },
@@ -43,6 +44,7 @@ static const struct {
 	{ "size", FILL },
 	{ "source", VERIFY | WRITE | REWRITE },
 	{ "expect", VERIFY },
+	{ "secondary", WRITE | VERIFY },
 	{ "power_cycle", ANY },
 	{ "before", ANY },
 	{ "after", ANY },
@@ -287,6 +289,7 @@ int plan_read_phase(const struct plan_reader *reader, const struct ini_section *
 	    plan_get(section, "size", parse_fill_size, &phase->transfer, error) ||
 	    plan_get_either(section, "expect", "match", "mismatch", &phase->expect_mismatch,
 			    error) ||
+	    plan_get_bool(section, "secondary", &phase->secondary, error) ||
 	    plan_get_bool(section, "power_cycle", &phase->power_cycle, error))
 		return -1;
 	if (phase->power_cycle && phase == plan->phases) {

@@ -15,6 +15,7 @@ struct plan_reader {
 	struct plan *plan;
 	uint64_t time_scale; /* in parts per PLAN_ONE */
 	bool hooks_optional;
+	bool integrated; /* "snapshots = yes" in [plan] */
 	struct error *error;
 };
 
@@ -67,7 +68,25 @@ int plan_check_streams(const struct plan_reader *reader);
 int plan_use_workload(const struct plan_reader *reader, const struct ini_section *phase,
 		      char **workload);
 
+/* include.c */
+/* Lays the built-in plan that "include" names under the file. */
+int plan_include(struct ini_file *file, struct error *error);
+/* Gives @file the section, or those of its keys that the file lacks. */
+struct ini_section *plan_inherit_section(struct ini_file *file, const struct ini_section *base);
+/* Moves the phases that have "precedes". */
+int plan_place_phases(struct ini_file *file, struct error *error);
+
+/* snapshots.c */
+int plan_integrate_snapshots(struct plan_reader *reader);
+/* After the phases. */
+int plan_read_snapshots(const struct plan_reader *reader);
+
+/* sensors.c */
+int plan_read_sensors(const struct plan_reader *reader);
+
 /* phase_hooks.c */
+int plan_read_hook(const struct plan_reader *reader, const struct ini_section *section,
+		   const char *key, struct plan_hook *hook);
 int plan_read_hooks(const struct plan_reader *reader, const struct ini_section *section,
 		    struct plan_phase *phase);
 int plan_check_hook_settings(const struct plan_reader *reader);

@@ -86,14 +86,15 @@ static int list_phases(const struct plan_reader *reader, const struct ini_sectio
 		const struct ini_section *section = &reader->file->sections[i];
 		const char *name = plan_section_name(section, "phase");
 		__autofree char *action = plan_get_text(section, "action");
-		bool enabled = true;
+		bool enabled = true, secondary = false;
 
 		if (!name)
 			continue;
 		if (plan_check_phase_keys(section, reader->error) ||
-		    plan_get_bool(section, "enabled", &enabled, reader->error))
+		    plan_get_bool(section, "enabled", &enabled, reader->error) ||
+		    plan_get_bool(section, "secondary", &secondary, reader->error))
 			return -1;
-		if (!enabled)
+		if (!enabled || (secondary && !reader->plan->secondary))
 			continue;
 		*list++ = section;
 		if ((!action || !strcasecmp(action, plan_action_name(PLAN_LOAD))) &&
@@ -121,6 +122,17 @@ static void settle_asus(struct plan *plan)
 			 (phase->action == PLAN_FILL || phase->action == PLAN_WRITE))
 			phase->asus = used;
 	}
+}
+
+static int check_secondary_is_read(const struct plan_reader *reader)
+{
+	const struct plan *plan = reader->plan;
+
+	for (unsigned int i = 0; i < plan->nr_phases; i++)
+		if (plan->phases[i].secondary && plan->phases[i].action == PLAN_VERIFY)
+			return 0;
+	error_set(reader->error, "no verify phase of the plan has \"secondary = yes\"");
+	return plan_blame(ini_find_section(reader->file, "storage"), "secondary", reader->error);
 }
 
 int plan_read_phases(const struct plan_reader *reader)
@@ -151,5 +163,5 @@ int plan_read_phases(const struct plan_reader *reader)
 		return -1;
 	}
 	settle_asus(reader->plan);
-	return 0;
+	return reader->plan->secondary ? check_secondary_is_read(reader) : 0;
 }

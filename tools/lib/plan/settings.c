@@ -6,7 +6,7 @@
 #include "lib/plan/reader.h"
 #include "lib/text.h"
 
-static const char *const fixed_sections[] = { "plan", "storage", "hooks" };
+static const char *const fixed_sections[] = { "plan", "storage", "hooks", "snapshots", "power" };
 static const char *const named_kinds[] = { "phase", "stream" };
 
 static void refuse_section(const struct ini_file *file, const char *name, struct error *error)
@@ -69,6 +69,8 @@ static void drop_from_file(struct ini_section *section, const char *key)
 
 static void drop_rival_storage(struct ini_section *section, const char *key)
 {
+	if (!strcasecmp(key, "secondary"))
+		return;
 	if (strcasecmp(key, "device")) {
 		drop_from_file(section, "device");
 		return;

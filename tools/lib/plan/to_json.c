@@ -56,7 +56,7 @@ json_t *plan_phase_to_json(const struct plan *plan, const struct plan_phase *pha
 	}
 
 	/* clang-format off */
-	return json_pack("{ss ss ss? so so so so so so sI so ss? sb sb sb so so}",
+	return json_pack("{ss ss ss? so so so so so so sI so ss? sb sb sb so sb sb so}",
 			 "name", phase->name,
 			 "action", plan_action_name(phase->action),
 			 "workload", phase->workload,
@@ -73,6 +73,8 @@ json_t *plan_phase_to_json(const struct plan *plan, const struct plan_phase *pha
 			 "power_cycle", phase->power_cycle,
 			 "until", phase->until.command || phase->until.name,
 			 "every_ns", integer_if(phase->every_ns, phase->every_ns),
+			 "snapshots", phase->snapshots,
+			 "secondary", phase->secondary,
 			 "streams", streams);
 	/* clang-format on */
 }
