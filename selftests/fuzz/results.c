@@ -14,6 +14,7 @@ static void write_every_format(struct report *report, FILE *out)
 	struct document *document;
 	struct error error;
 
+	power_add_recorded(&report->power, report->run);
 	judge(report);
 	json_print(report_to_json(report), out);
 	report_to_tap(report, out);
@@ -24,11 +25,11 @@ static void write_every_format(struct report *report, FILE *out)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	struct csv_output csv = { .out = fopen("/dev/null", "we") };
+	struct report report = {};
+	struct csv_output csv = { .out = fopen("/dev/null", "we"), .power = &report.power };
 	struct interval_visitor visitor = csv_start(&csv);
 	int fd = memfd_create("results", MFD_CLOEXEC);
 	__autofree char *path = xasprintf("/proc/self/fd/%d", fd);
-	struct report report = {};
 	struct error error;
 
 	assert(write(fd, data, size) == (ssize_t)size);
@@ -36,6 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (report.run)
 		write_every_format(&report, csv.out);
 	verdicts_free(&report.verdicts);
+	power_free(&report.power);
 	run_free(report.run);
 	fclose(csv.out);
 	close(fd);

@@ -39,6 +39,11 @@ struct formatted figure(double value, int decimals)
 	return result;
 }
 
+struct formatted figure_rounded(double value, int decimals)
+{
+	return figure(round(value * pow(10, decimals)) / pow(10, decimals), decimals);
+}
+
 static struct formatted figure_with_unit(double value, int decimals, const char *unit)
 {
 	struct formatted result = figure(value, decimals);

@@ -7,6 +7,8 @@
 
 /* "46,990.30": cut off after @decimals, since clause 5.3.14 allows no rounding. */
 struct formatted figure(double value, int decimals);
+/* The same, but rounded. */
+struct formatted figure_rounded(double value, int decimals);
 /* "12.3%" from 0.123 */
 struct formatted figure_percent(double share, int decimals);
 /* "250.3 µs" or "12.35 ms", whichever shows more of it. */

@@ -8,8 +8,9 @@ static const struct command {
 	const char *name;
 	int (*run)(int argc, char **argv);
 } commands[] = {
-	{ "audit", audit_command },   { "compare", compare_command },	{ "curve", curve_command },
-	{ "keygen", keygen_command }, { "template", template_command },
+	{ "audit", audit_command }, { "compare", compare_command },
+	{ "curve", curve_command }, { "keygen", keygen_command },
+	{ "power", power_command }, { "template", template_command },
 };
 
 int main(int argc, char **argv)

@@ -292,7 +292,7 @@ static int take_record(struct run *run, json_t *record, const struct interval_vi
 	if (add_interval(phase, record, error))
 		return -1;
 	if (visitor)
-		visitor->visit(phase, record, visitor->context);
+		visitor->visit(run, phase, record, visitor->context);
 	return 0;
 }
 

@@ -3,8 +3,9 @@
 #ifndef REPORT_REPORT_H
 #define REPORT_REPORT_H
 
+#include "report/inputs/money.h"
 #include "report/judge/verdicts.h"
-#include "report/run.h"
+#include "report/power.h"
 
 #define UNAUDITED_NOTICE \
 	"These figures are unaudited. They are not an SPC-1 result and cannot be compared with published ones."
@@ -16,6 +17,8 @@ struct report {
 	struct run *run;
 	struct disclosure *disclosure; /* NULL without --disclosure */
 	struct prices *prices; /* NULL without --prices */
+	struct power power; /* from the run and from --power */
+	const struct amount *energy_price; /* NULL without --energy-price */
 	const char *product; /* as disclosed, or NULL */
 	struct verdicts verdicts;
 };

@@ -28,6 +28,15 @@ const struct phase *run_phase(const struct run *run, const char *name)
 	return NULL;
 }
 
+size_t run_position(const struct run *run, const struct phase *phase)
+{
+	size_t i = 0;
+
+	while (run->phases[i] != phase)
+		i++;
+	return i;
+}
+
 bool run_has_rules(const struct run *run, const char *name)
 {
 	const json_t *rules;

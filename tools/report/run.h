@@ -104,7 +104,8 @@ struct run {
 
 /* Sees each interval record as it is read, after it has been added to its phase. */
 struct interval_visitor {
-	void (*visit)(const struct phase *phase, const json_t *record, void *context);
+	void (*visit)(const struct run *run, const struct phase *phase, const json_t *record,
+		      void *context);
 	void *context;
 };
 
@@ -118,6 +119,8 @@ json_t *run_records(const struct run *run, const char *type);
 json_t *run_last_record(const struct run *run, const char *type, const char *phase);
 /* NULL if no phase of that name ran. */
 const struct phase *run_phase(const struct run *run, const char *name);
+/* The index of @phase, which must be one of the run's. */
+size_t run_position(const struct run *run, const struct phase *phase);
 bool run_has_rules(const struct run *run, const char *name);
 /* The key that signed every line, or NULL. */
 const char *run_signer(const struct run *run);

@@ -216,12 +216,14 @@ static uint64_t stream_ios(struct builder *builder, const json_t *phase, size_t 
 {
 	const json_t *stream = json_array_get(json_object_get(phase, "streams"), index);
 	double iops = fmax(record_number(phase, "offered_iops"), 0) ?: CLOSED_LOOP_IOPS;
-	double seconds = (double)(to_ns - from_ns) / NSEC_PER_SEC, work;
+	double seconds = (double)(to_ns - from_ns) / NSEC_PER_SEC, capacity = 0, work;
 
 	if (record_is(phase, "action", "load"))
 		return arrivals(builder, iops * seconds * record_number(stream, "intensity"));
+	for (size_t i = 0; i < json_array_size(json_object_get(phase, "streams")); i++)
+		capacity += asu_bytes[i];
 	if (record_is(phase, "action", "write"))
-		return arrivals(builder, iops * seconds * asu_bytes[index] / 1e11);
+		return arrivals(builder, iops * seconds * asu_bytes[index] / capacity);
 	work = record_is(phase, "action", "fill") ? asu_bytes[index] / FILL_TRANSFER :
 						    builder->written[index];
 	return llround(work * to_ns / length_ns) - llround(work * from_ns / length_ns);

@@ -14,6 +14,7 @@ int audit_command(int argc, char **argv);
 int compare_command(int argc, char **argv);
 int curve_command(int argc, char **argv);
 int keygen_command(int argc, char **argv);
+int power_command(int argc, char **argv);
 int template_command(int argc, char **argv);
 
 /* What every command's arguments come down to. */

@@ -1,20 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /* blkgen-report DIR: reduce, judge, and write the report in one format. */
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "report/commands/command.h"
+#include "report/commands/power_options.h"
 #include "report/inputs/disclosure.h"
 #include "report/inputs/prices.h"
 #include "report/judge/judge.h"
 #include "report/output/output.h"
 #include "report/sections/sections.h"
 
+/* clang-format off */
 static const char help[] =
 	"Usage: blkgen-report DIR [OPTION]...     the report of a run\n"
 	"       blkgen-report audit DIR           check that results are unaltered\n"
 	"       blkgen-report compare BASE NEW    set two runs side by side\n"
 	"       blkgen-report curve FILE          the overall response time of a table of points\n"
 	"       blkgen-report keygen FILE         make a key for \"blkgen run --sign\"\n"
+	"       blkgen-report power FILE          sum up a power meter's log\n"
 	"       blkgen-report template            print a disclosure file to fill in\n"
 	"\n"
 	"DIR is a results folder, its results.jsonl, or - for standard input.\n"
@@ -25,6 +29,8 @@ static const char help[] =
 	"  -o, --output FILE      write there, not to standard output\n"
 	"      --disclosure FILE  sponsor, product, capacities and diagrams, as INI\n"
 	"      --prices FILE      the pricing spreadsheet, as CSV\n"
+	POWER_HELP
+	"      --energy-price P   of a kWh, such as 0.30EUR; default $0.12\n"
 	"      --strict           exit 1 if any check fails\n"
 	"      --summary          only the summary that opens the report\n"
 	"      --full             long tables too, which text leaves out and HTML folds\n"
@@ -39,6 +45,7 @@ static const char help[] =
 	"\n"
 	"Exit status: 0 if the report was made, even of a failed run; 1 if it could not be\n"
 	"written or, with --strict, a check failed; 2 for bad usage or input.\n";
+/* clang-format on */
 
 enum {
 	OPTION_STRICT = 1,
@@ -46,11 +53,15 @@ enum {
 	OPTION_FULL,
 	OPTION_DISCLOSURE,
 	OPTION_PRICES,
+	OPTION_ENERGY_PRICE,
 };
 
 struct settings {
 	bool strict, summary, full;
 	const char *disclosure, *prices;
+	struct power_options power;
+	bool has_energy_price;
+	struct amount energy_price;
 };
 
 static int take_path(const char **path, const char *option, const char *value, struct error *error)
@@ -61,10 +72,26 @@ static int take_path(const char **path, const char *option, const char *value, s
 	return 0;
 }
 
+static int take_energy_price(struct settings *settings, const char *value, struct error *error)
+{
+	struct amount *price = &settings->energy_price;
+
+	if (amount_parse(value, amount_decimal_mark(value), price, error))
+		return error_prefix(error, "--energy-price: ");
+	if (price->millionths < 0 || price->is_percent)
+		return error_set(error, "--energy-price: \"%.80s\" is not a price", value);
+	settings->has_energy_price = true;
+	return 0;
+}
+
 static int take_option(int option, const char *value, void *context, struct error *error)
 {
 	struct settings *settings = context;
 
+	if (power_options_take(&settings->power, option, value))
+		return 0;
+	if (option == OPTION_ENERGY_PRICE)
+		return take_energy_price(settings, value, error);
 	if (option == OPTION_DISCLOSURE)
 		return take_path(&settings->disclosure, "--disclosure", value, error);
 	if (option == OPTION_PRICES)
@@ -80,13 +107,16 @@ static const struct syntax syntax = {
 	.operands = "a results folder",
 	.nr_operands = 1,
 	.formats = (const char *const[]){ "text", "json", "csv", "tap", "html", "pdf", NULL },
-	.options = (const struct option[]){ { "strict", no_argument, NULL, OPTION_STRICT },
-					    { "summary", no_argument, NULL, OPTION_SUMMARY },
-					    { "full", no_argument, NULL, OPTION_FULL },
-					    { "disclosure", required_argument, NULL,
-					      OPTION_DISCLOSURE },
-					    { "prices", required_argument, NULL, OPTION_PRICES },
-					    {} },
+	.options =
+		(const struct option[]){
+			{ "strict", no_argument, NULL, OPTION_STRICT },
+			{ "summary", no_argument, NULL, OPTION_SUMMARY },
+			{ "full", no_argument, NULL, OPTION_FULL },
+			{ "disclosure", required_argument, NULL, OPTION_DISCLOSURE },
+			{ "prices", required_argument, NULL, OPTION_PRICES },
+			{ "energy-price", required_argument, NULL, OPTION_ENERGY_PRICE },
+			POWER_OPTIONS,
+			{} },
 	.take_option = take_option,
 };
 
@@ -116,7 +146,7 @@ static int write_report(const struct report *report, const struct arguments *arg
 static int reduce_and_write(struct report *report, const struct arguments *arguments,
 			    const struct settings *settings)
 {
-	struct csv_output csv = { output_open(), report->product };
+	struct csv_output csv = { output_open(), report->product, &report->power };
 	struct interval_visitor visitor = {};
 	struct error error;
 	int status;
@@ -133,6 +163,7 @@ static int reduce_and_write(struct report *report, const struct arguments *argum
 			 report->run->audit.bad_line);
 	else if (visitor.visit && !report->run->complete)
 		complain("warning: the results are incomplete");
+	power_add_recorded(&report->power, report->run);
 	judge(report);
 	status = write_report(report, arguments, settings, csv.out);
 	if (status == EXIT_DONE && settings->strict && report->verdicts.count[RESULT_FAIL]) {
@@ -154,7 +185,8 @@ static int load_inputs(struct report *report, const char *results, const struct 
 	const struct disclosed *product;
 
 	if (is_standard_input(results) + is_standard_input(settings->disclosure) +
-		    is_standard_input(settings->prices) >
+		    is_standard_input(settings->prices) +
+		    power_options_standard_inputs(&settings->power) >
 	    1)
 		return error_set(error, "only one file can come from standard input");
 	if (settings->disclosure) {
@@ -169,7 +201,8 @@ static int load_inputs(struct report *report, const char *results, const struct 
 		if (!report->prices)
 			return -1;
 	}
-	return 0;
+	report->energy_price = settings->has_energy_price ? &settings->energy_price : NULL;
+	return power_options_load(&settings->power, &report->power, error);
 }
 
 int report_command(int argc, char **argv)
@@ -187,6 +220,8 @@ int report_command(int argc, char **argv)
 
 	disclosure_free(report.disclosure);
 	prices_free(report.prices);
+	power_free(&report.power);
+	free(settings.power.files);
 	verdicts_free(&report.verdicts);
 	run_free(report.run);
 	return status;

@@ -77,6 +77,10 @@ const struct disclosure_field disclosure_fields[] = {
 	  FIELD_PICTURE },
 	{ "diagrams", "network", "Storage network diagram", NULL, FIELD_PICTURE },
 	{ "diagrams", "priced", "Priced configuration diagram", NULL, FIELD_PICTURE },
+	{ "diagrams", "metering", "Electrical metering diagram", "for the energy extension",
+	  FIELD_PICTURE },
+	{ "diagrams", "replication", "Replication network diagram", "for the replication extension",
+	  FIELD_PICTURE },
 
 	{ "pricing", "currency", "Currency", "its formal name", FIELD_TEXT },
 	{ "pricing", "country", "Target country", "for availability, sales and support",
@@ -93,6 +97,22 @@ const struct disclosure_field disclosure_fields[] = {
 	{ "power", "supplies", "Power supplies", "how many are present, and how many active",
 	  FIELD_TEXT },
 	{ "power", "failover", "Failover between supplies", NULL, FIELD_TEXT },
+
+	{ "energy", "meters", "Power meters", "make and model", FIELD_TEXT },
+	{ "energy", "initial_temperature", "Initial temperature",
+	  "if read by hand, in the first minute of the idle test", FIELD_TEXT },
+	{ "energy", "final_temperature", "Final temperature",
+	  "likewise, in the last minute of the primary metrics test", FIELD_TEXT },
+
+	{ "snapshot", "setup", "Enabling snapshots",
+	  "the steps, and any change since the SPC-1 run", FIELD_TEXT },
+	{ "snapshot", "consistency", "Consistency of snapshots", "how the storage ensures it",
+	  FIELD_TEXT },
+
+	{ "replication", "secondary", "Secondary system",
+	  "its configuration, or how it differs from the primary", FIELD_TEXT },
+	{ "replication", "setup", "Setting up replication", "the steps taken on both systems",
+	  FIELD_TEXT },
 	{ 0 },
 };
 

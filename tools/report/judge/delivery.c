@@ -54,6 +54,13 @@ static bool seeks_the_limit(const struct run *run)
 	return !strcmp(run->kind, "find-max") || !strcmp(run->kind, "sweep");
 }
 
+/* Writes stall while a primary notices a cut link, and that may be all of such a phase. */
+static bool is_link_step(const struct run *run, const struct phase *phase)
+{
+	return run_has_rules(run, "replication") && record_flag(phase->plan, "until") &&
+	       phase->measured_ns < 60 * NSEC_PER_SEC;
+}
+
 static void judge_phase(struct report *report, const struct phase *phase)
 {
 	const struct tally *all = &phase->asu[ALL_ASUS];
@@ -73,6 +80,12 @@ static void judge_phase(struct report *report, const struct phase *phase)
 	if (!seconds) {
 		verdict(&report->verdicts, "offered-load", "5.1.5", phase->name, RESULT_SKIP,
 			"the phase ended before its measurement began");
+		return;
+	}
+	if (result == RESULT_FAIL && is_link_step(report->run, phase)) {
+		verdict(&report->verdicts, "offered-load", "5.1.5", phase->name, RESULT_SKIP,
+			"its hook took only %s, so unbroken-load judges it with its neighbours",
+			figure_duration(phase->measured_ns).text);
 		return;
 	}
 	verdict(&report->verdicts, "offered-load", "5.1.5", phase->name,

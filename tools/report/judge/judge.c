@@ -11,6 +11,9 @@ static const struct rule_set {
 	{ "spc1", judge_spc1_sequence },
 	{ "spc1", judge_spc1_figures },
 	{ "sweep", judge_sweep },
+	{ "energy", judge_energy },
+	{ "snapshot", judge_snapshot },
+	{ "replication", judge_replication },
 	{ NULL, judge_capacity },
 	/* clang-format on */
 };

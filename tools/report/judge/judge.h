@@ -23,6 +23,9 @@ void judge_capacity(struct report *report);
 void judge_spc1_sequence(struct report *report);
 void judge_spc1_figures(struct report *report);
 void judge_sweep(struct report *report);
+void judge_energy(struct report *report);
+void judge_snapshot(struct report *report);
+void judge_replication(struct report *report);
 
 /* Clause 5.3.15: each stream's share of the I/O, and how steady it is. */
 void judge_mix(struct report *report, const struct phase *phase);
@@ -36,6 +39,11 @@ struct curve;
 
 /* Every worker reached every volume evenly, over the points of @curve. It has at least one. */
 void judge_reach(struct report *report, const struct curve *curve);
+/* The throughput of the slowest of the windows into which a stretch of the run falls. */
+double lowest_iops(const struct run *run, uint64_t from_ns, uint64_t to_ns, uint64_t window_ns);
+/* The phase offers a quarter of the plan's BSU level, truncated, or more. */
+void judge_quarter_load(struct report *report, const char *rule, const char *clause,
+			const struct phase *phase);
 
 struct duration_rule {
 	const char *clause;
@@ -44,6 +52,7 @@ struct duration_rule {
 	bool exact; /* and no more was planned */
 };
 
+bool stage_lasted(const struct phase *phase, enum stage stage, unsigned int seconds);
 void judge_duration(struct report *report, const struct phase *phase,
 		    const struct duration_rule *rule);
 /* In a time-scaled run, skips a rule on durations and returns true. */

@@ -59,15 +59,6 @@ static void judge_prefill(struct report *report)
 		format_count(filled).text, format_count(capacity).text);
 }
 
-static size_t position(const struct run *run, const struct phase *phase)
-{
-	size_t i = 0;
-
-	while (run->phases[i] != phase)
-		i++;
-	return i;
-}
-
 /* Ramp-up runs may follow the pre-fill, and an extension's phases may precede persistence. */
 static bool must_follow_at_once(enum spc1_run step)
 {
@@ -86,7 +77,7 @@ static char *find_sequence_fault(const struct run *run)
 
 		if (!phase)
 			return xasprintf("%s did not run", spc1_steps[step].name);
-		at = position(run, phase);
+		at = run_position(run, phase);
 		if (step && (at < previous || (must_follow_at_once(step) && at != previous + 1)))
 			return xasprintf("%s must follow %s", phase->name,
 					 spc1_steps[step - 1].name);

@@ -10,7 +10,7 @@
 /* Scaling time does not shorten a host's hiccups, so less than this says nothing. */
 #define SHORTEST_WINDOW_NS NSEC_PER_SEC
 
-static bool lasted(const struct phase *phase, enum stage stage, unsigned int seconds)
+bool stage_lasted(const struct phase *phase, enum stage stage, unsigned int seconds)
 {
 	return phase->stage_ns[stage] + CLOCK_SLACK_NS >= seconds * NSEC_PER_SEC;
 }
@@ -22,8 +22,8 @@ void judge_duration(struct report *report, const struct phase *phase,
 	bool too_long = rule->exact && record_count(phase->plan, "measure_ns") > measure_ns;
 
 	verdict(&report->verdicts, "duration", rule->clause, phase->name,
-		pass_if(lasted(phase, STAGE_STARTUP, rule->startup_seconds) &&
-			lasted(phase, STAGE_MEASURE, rule->measure_seconds) && !too_long),
+		pass_if(stage_lasted(phase, STAGE_STARTUP, rule->startup_seconds) &&
+			stage_lasted(phase, STAGE_MEASURE, rule->measure_seconds) && !too_long),
 		"start-up %s (at least %s), measurement %s (%s %s)",
 		figure_duration(phase->stage_ns[STAGE_STARTUP]).text,
 		figure_duration(rule->startup_seconds * NSEC_PER_SEC).text,
@@ -73,8 +73,7 @@ static void window_add_phase(struct windows *windows, const struct phase *phase,
 	}
 }
 
-static double lowest_iops(const struct run *run, uint64_t from_ns, uint64_t to_ns,
-			  uint64_t window_ns)
+double lowest_iops(const struct run *run, uint64_t from_ns, uint64_t to_ns, uint64_t window_ns)
 {
 	struct windows windows = { .length_ns = window_ns, .now_ns = from_ns, .lowest_iops = NAN };
 

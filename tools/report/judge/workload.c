@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A plan can be edited, so its streams are held against those of clause 3.5. */
+#include "report/figure.h"
 #include "report/judge/judge.h"
 
 static const struct specified_stream {
@@ -59,4 +60,15 @@ void judge_workload(struct report *report, const struct phase *phase)
 	}
 	verdict(&report->verdicts, "workload", "3.5", phase->name, RESULT_PASS,
 		"all eight streams are as specified");
+}
+
+void judge_quarter_load(struct report *report, const char *rule, const char *clause,
+			const struct phase *phase)
+{
+	double level = record_number(report->run->plan, "bsu");
+
+	verdict(&report->verdicts, rule, clause, phase->name,
+		pass_if(phase->bsu >= floor(level / 4)),
+		"it ran at %s BSU; 25%% of %s BSU, truncated, is %s", figure(phase->bsu, 0).text,
+		figure(level, 0).text, figure(floor(level / 4), 0).text);
 }

@@ -25,7 +25,7 @@ static void put_figure(FILE *out, double value, int decimals)
 }
 
 static void put_row(const struct csv_output *csv, const struct phase *phase,
-		    const struct stream *stream, const json_t *counts)
+		    const struct stream *stream, const json_t *counts, double watts)
 {
 	const struct interval *interval = &phase->intervals[phase->nr_intervals - 1];
 	struct tally reads = tally_from_json(json_object_get(counts, direction_names[READS]));
@@ -51,13 +51,27 @@ static void put_row(const struct csv_output *csv, const struct phase *phase,
 	put_figure(out, tally_mean_ms(&reads), 6);
 	put_figure(out, tally_mean_ms(&writes), 6);
 	put_figure(out, tally_max_ms(&both), 6);
+	put_figure(out, watts, 3);
 	fputc(',', out);
 	put_text(out, csv->product ?: "");
 	fputc('\n', out);
 }
 
-static void put_interval(const struct phase *phase, const json_t *record, void *context)
+/* An interval is recorded once it is over, and so after the readings that fall into it. */
+static double interval_watts(const struct csv_output *csv, const struct run *run,
+			     const struct interval *interval)
 {
+	power_add_recorded(csv->power, run);
+	return power_mean(
+		csv->power, WATTS,
+		span_of(run, (struct stretch){ interval->t_ns, interval->t_ns + interval->ns }));
+}
+
+static void put_interval(const struct run *run, const struct phase *phase, const json_t *record,
+			 void *context)
+{
+	double watts = interval_watts(context, run, &phase->intervals[phase->nr_intervals - 1]);
+
 	for (unsigned int i = 0; i < phase->nr_streams; i++) {
 		const struct stream *stream = &phase->streams[i];
 		const json_t *entry, *counts = NULL;
@@ -67,7 +81,7 @@ static void put_interval(const struct phase *phase, const json_t *record, void *
 			if (!counts && record_is(entry, "id", stream->id))
 				counts = entry;
 		if (counts || stream->planned)
-			put_row(context, phase, stream, counts);
+			put_row(context, phase, stream, counts, watts);
 	}
 }
 
@@ -75,7 +89,7 @@ struct interval_visitor csv_start(struct csv_output *csv)
 {
 	fputs("phase,stage,measured,interval,start_seconds,seconds,stream,asu,ios,reads,writes,"
 	      "bytes,read_bytes,write_bytes,failed_ios,iops,mb_per_second,mean_ms,read_mean_ms,"
-	      "write_mean_ms,max_ms,product\n",
+	      "write_mean_ms,max_ms,watts,product\n",
 	      csv->out);
 	return (struct interval_visitor){ put_interval, csv };
 }

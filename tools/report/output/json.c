@@ -301,6 +301,7 @@ json_t *report_to_json(const struct report *report)
 	put_records(object, run);
 	json_add_sweep(object, run);
 	json_add_disclosed(object, report);
+	json_add_extensions(object, report);
 	for (size_t i = 0; i < ARRAY_SIZE(from_header); i++)
 		put_copy(object, from_header[i], run->header);
 	return object;

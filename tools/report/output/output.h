@@ -14,12 +14,15 @@ void json_print(json_t *value, FILE *out);
 
 json_t *report_to_json(const struct report *report);
 void json_add_disclosed(json_t *object, const struct report *report);
+void json_add_extensions(json_t *object, const struct report *report);
+json_t *power_to_json(const struct power *power);
 void report_to_tap(const struct report *report, FILE *out);
 
 /* CSV has every interval of every stream, so it is written while the results are read. */
 struct csv_output {
 	FILE *out;
 	const char *product; /* may be NULL */
+	struct power *power;
 };
 
 struct interval_visitor csv_start(struct csv_output *csv);

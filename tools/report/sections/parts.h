@@ -45,6 +45,9 @@ void add_capacity_charts(struct document *document, const struct report *report)
 /* A subsection, if anything about prices is disclosed or should have been. */
 void add_pricing(struct document *document, const struct report *report);
 
+/* A row for each power meter. */
+void add_meters(struct document *document, const struct power *power);
+
 enum failures {
 	FAILED_IO,
 	FAILED_BLOCKS

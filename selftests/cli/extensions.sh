@@ -1,0 +1,84 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The extensions without the module: their plans, and power logs on the command line.
+#
+# make: build/bench/synthesize
+
+# shellcheck source=selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
+
+require_command jq
+PATH=$PATH:$ROOT/build/bench
+cd "$TMP" || die "no folder"
+
+phases() {
+	blkgen run "$@" --bsu 100 --dry-run --format json | jq -r '[.phases[].name] | join(" ")'
+}
+
+for plan in snapshot replication spc1-energy; do
+	blkgen plans $plan >$plan.ini
+	check_exit "$plan needs no hooks for a dry run" 0 blkgen run $plan --bsu 100 --dry-run
+	check "and its printed file is the same plan: $plan" \
+		cmp "$STDOUT" <(blkgen run $plan.ini --bsu 100 --dry-run)
+done
+spc1=$(phases spc1)
+check_equal "spc1-energy is spc1 with the idle test" \
+	"${spc1/sustain/conditioning idle0 idle recovery sustain}" \
+	"$(phases spc1-energy --set idle0.enabled=yes)"
+check_equal "one setting adds the snapshot validation to spc1" \
+	"${spc1/persist1/snap1 snap2 snap3-1 snap3-2 persist1}" "$(phases spc1 --set plan.snapshots=yes)"
+printf '%s\n' '[plan]' 'include = spc1' '[phase sustain]' 'bsu = 7' >own.ini
+check_equal "a file's own load replaces the one that it includes" '[7,28800]' \
+	"$(blkgen run own.ini --bsu 100 --dry-run --format json | jq -c '.phases[1] | [.bsu, .measure_seconds]')"
+
+refuses() {
+	check_exit "$1 is refused" 2 "${@:3}"
+	check_contains "and $1 is explained" "$2" "$STDERR"
+}
+dry=(--bsu 100 --dry-run --set)
+refuses "a missing hook" "--set hooks.create=COMMAND" blkgen run snapshot --bsu 100 --device none -o out
+refuses "an unknown include" "no built-in plan" blkgen run smoke "${dry[@]}" plan.include=none
+refuses "an unknown place" "not another phase" blkgen run spc1 "${dry[@]}" iops.precedes=none
+refuses "snapshots in smoke" "an option of spc1" blkgen run smoke "${dry[@]}" plan.snapshots=yes
+refuses "half a schedule" "needs create, delete" blkgen run spc1 "${dry[@]}" snapshots.keep=2
+refuses "a misspelt meter" 'did you mean "meter"' blkgen run spc1 "${dry[@]}" power.metre=true
+refuses "an unused secondary" "no verify phase" blkgen run spc1 "${dry[@]}" storage.secondary=/dev/b
+
+# The made-up run starts at Unix time 1700000000, on 14 November 2023.
+synthesize run spc1-energy plan.bsu=100 sustain.measure=10min
+seq -f @%.0f 1700000000 5 1700014000 >stamps
+{
+	echo "Time;Power (W);Temperature"
+	TZ=Europe/Berlin date -f stamps +'%d.%m.%Y %T;100,5;21,5'
+} >berlin.csv
+date -uf stamps +'Time,%m-%d-%Y %T.000,Watts,199.5,Volts,230,Amps,1,PF,0.9,Mark,x' >ptd.txt
+logs=(--power ptd.txt --power berlin.csv --power-zone Europe/Berlin)
+
+coverage() {
+	blkgen-report run -f json "$@" | jq -r '[.checks[] | select(.rule == "power-coverage").result] | join(" ")'
+}
+check_equal "two logs add up, each in its own zone" '[300,2628,657,"EUR",21.5]' \
+	"$(blkgen-report run "${logs[@]}" --energy-price 0.25EUR -f json |
+		jq -c '.energy | [.nominal_watts, .annual_kwh, .annual_cost, .currency, .final_celsius]')"
+check_equal "and cover the run" "pass pass" "$(coverage "${logs[@]}")"
+check_equal "a log in the wrong zone does not" fail "$(coverage --power berlin.csv)"
+check_equal "an offset mends that" pass "$(coverage --power berlin.csv --power-offset -1h)"
+check_equal "as does UTC+1" pass "$(coverage --power-zone UTC+1 --power berlin.csv)"
+check_equal "a gap fails" fail "$(sed 500,502d ptd.txt | coverage --power -)"
+check_contains "the text has the cost" "\$315.36 at \$0.12" <(blkgen-report run "${logs[@]}")
+check_contains "HTML has the consumption table" "table 11-2" <(blkgen-report run "${logs[@]}" -f html)
+check_equal "CSV has the watts" 300.000 \
+	"$(blkgen-report run "${logs[@]}" -f csv | awk -F, '$1 == "iops" { print $(NF - 1); exit }')"
+refuses "a log given twice" "counted twice" blkgen-report run --power ptd.txt --power ./ptd.txt
+refuses "an unknown zone" "not a zone" blkgen-report power berlin.csv --power-zone Mars/Olympus
+
+if [[ -d $SHARED ]]; then
+	check_equal "a real PTDaemon log gives its known figures" '[1189,1,8144422]' \
+		"$(blkgen-report power "$SHARED/inputs/ptdaemon-wt210.txt" --format json |
+			jq -c '[.samples, .rejected, (.mean_watts * 1e4 | round)]')"
+else
+	skip "a real PTDaemon log gives its known figures" "../shared is absent"
+fi
+
+finish

@@ -1,0 +1,86 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The replication plan on DRBD, both ends in this guest, with the example hooks. A blackhole rule
+# cuts the link, and DRBD's own log is the witness.
+
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
+
+require_guest
+require_command jq drbdsetup drbdmeta ip
+require_driver drbd
+load_blkgen
+cd "$TMP" || die "no folder"
+
+export DRBD_PEER=127.0.0.2
+addresses=(127.0.0.1:7788 "$DRBD_PEER:7789")
+ip link set lo up
+# The kernel would run drbdadm, which has no configuration here, at each change of state.
+echo /bin/true >/sys/module/drbd/parameters/usermode_helper
+
+create_end() {
+	local disk=''
+
+	create_null_blk disk size=16 memory_backed=1
+	drbdmeta --force "$1" v08 "$disk" internal create-md &&
+		drbdsetup new-resource "end$1" && defer drbdsetup down "end$1" &&
+		drbdsetup new-minor "end$1" "$1" 0 &&
+		drbdsetup attach "$1" "$disk" "$disk" internal --c-plan-ahead=0 --resync-rate=100M &&
+		drbdsetup connect "end$1" "${addresses[$1]}" "${addresses[1 - $1]}" --protocol=C \
+			--timeout=15 --ping-int=2 --ping-timeout=15 --connect-int=2
+}
+
+in_state() {
+	grep -q "^ *0: $1" /proc/drbd
+}
+
+{ create_end 0 && create_end 1 && wait_for 30 in_state cs:Connected &&
+	drbdsetup new-current-uuid 0 --clear-bitmap && drbdsetup primary 0; } >drbd.log 2>&1 ||
+	die "$(<drbd.log)"
+# The hook's rule must come before the one for local addresses, since the peer has one of those.
+ip rule add priority 2 lookup local
+defer ip rule delete priority 2
+ip rule delete priority 0
+defer ip rule add priority 0 lookup local
+defer ip rule delete priority 1
+
+run() {
+	blkgen run replication --device /dev/drbd0 --bsu 8 --time-scale 0.002 --yes --force \
+		--set plan.interval=10min --set={baseline,resync}.poll=4min \
+		--set "hooks.default=$ROOT/tools/plans/hooks/drbd" -o "$@"
+}
+
+check_exit "the primary is refused as its own secondary" 2 run same --set storage.secondary=/dev/drbd0
+
+check_exit "the plan fails if the resync never ends" 1 run endless \
+	--set={synchronous,single-system}.measure=1min --set resync.measure=20min \
+	--set=hooks.{baseline,restore}=true
+check_contains "by its time-out" "phase resync timed out" "$STDERR"
+check "and the report says so" grep -q '^not ok [0-9]* resync ' <(blkgen-report endless -f tap)
+ip rule delete priority 1
+wait_for 30 in_state 'cs:Connected .*UpToDate/UpToDate' || die "$(</proc/drbd)" "$(dmesg | tail -n 30)"
+
+echo "blkgen selftest: the good run" >/dev/kmsg
+check_exit "the plan passes" 0 run good --set storage.secondary=/dev/drbd1
+check "DRBD made a full transfer, lost the link and resynchronised" grep -Eq \
+	'SyncSource -> Connected.* Connected -> (NetworkFailure|Timeout|BrokenPipe).*SyncSource -> Connected' \
+	<(dmesg | sed '1,/selftest: the good run/d' | tr '\n' ' ')
+blkgen-report good -o good.json
+check_equal "every replication rule holds" \
+	"baseline-transfer link-cut replica replication-io replication-load replication-sequence resync unbroken-load" \
+	"$(jq -r '[.checks[] | select(.result == "pass") | .rule |
+		select(test("^baseline|^link|^replica|^resync|^unbroken"))] | unique | join(" ")' good.json)"
+check_equal "each interval starts where the one before ended" 0 "$(jq -s '
+	map(select(.type == "interval" and (.phase | test("^baseline|^replica") | not))) | . as $all |
+	[range(1; length) | $all[.].t_ns - $all[. - 1].t_ns - $all[. - 1].ns | fabs] | max' good/results.jsonl)"
+check_equal "the secondary holds every block" true "$(jq '.phases[-2].blocks_written as $n |
+	.phases[-1] | $n > 0 and .blocks_verified == $n and .blocks_failed == 0' good.json)"
+
+# The two ends have now parted, so the secondary gets nothing more.
+check_exit "a secondary that lacks the blocks fails" 1 run stale --set storage.secondary=/dev/drbd1 \
+	--set={baseline,synchronous,cut,single-system,restore,resync,resumption}.enabled=no \
+	--set hooks.failover=true
+check_contains "in its verification" "phase replica-verify found" "$STDERR"
+
+finish

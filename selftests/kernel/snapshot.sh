@@ -1,0 +1,63 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# The snapshot plan on LVM thin volumes, with the example hooks. LVM is the witness.
+
+# shellcheck source=selftests/lib/kernel.sh
+. "$(dirname "$0")/../lib/kernel.sh"
+
+require_guest
+require_command jq lvm
+require_dm_target thin-pool
+disk=''
+load_blkgen
+create_null_blk disk size=256 memory_backed=1
+cd "$TMP" || die "no folder"
+
+export LVM_SYSTEM_DIR=$TMP DM_DISABLE_UDEV=1
+cat >lvm.conf <<CONF
+devices { filter = ["a|^$disk\$|", "r|.*|"] types = ["nullb", 1] obtain_device_list_from_udev = 0 }
+activation { udev_sync = 0 udev_rules = 0 monitoring = 0 }
+global { thin_check_executable = "" locking_dir = "$TMP" }
+backup { backup = 0 archive = 0 }
+CONF
+lvm >lvm.log 2>&1 <<LVM
+vgcreate bg-test $disk
+lvcreate --size 200m --thinpool pool bg-test
+lvcreate --virtualsize 32m --name all-asus --thin bg-test/pool
+LVM
+defer vgchange --quiet --activate n bg-test
+[[ -b /dev/bg-test/all-asus ]] || die "$(<lvm.log)"
+
+hooks=$ROOT/tools/plans/hooks/lvm-thin
+run() {
+	blkgen run snapshot --device /dev/bg-test/all-asus --bsu 8 --time-scale 0.002 --yes \
+		--set "hooks.default=$hooks" -o "$@"
+}
+
+# LVM is slow in a guest, so the phase lasts until the first deletion rather than for a set time.
+check_exit "the plan passes" 0 run good --set snapshot.measure=2d --set snapshot.runout=0 \
+	--set snapshot.poll=10min --set "snapshot.until=test -e deleted" \
+	--set "hooks.delete=$hooks && touch deleted"
+blkgen-report good -o good.json
+check_equal "every snapshot rule holds" "[]" "$(jq '[.checks[] |
+	select(.result == "fail" and (.rule | test("^snapshot|verification|failed-io")))]' good.json)"
+taken=$(jq '.snapshot.snapshots | length' good.json)
+check_between "more than four were taken" 5 1000 "$taken"
+check_equal "LVM holds the last four" "$(seq -f "all-asus %g" $((taken - 3)) "$taken" | sort)" \
+	"$(lvs --noheadings -o name bg-test | sed -n 's/^ *\(.*\)_blkgen_.*_\([0-9]*\) *$/\1 \2/p' | sort)"
+check_equal "all blocks differ before the rollback, and none after" '[true,true,true,0]' \
+	"$(jq -c '.snapshot.validation | .[0].blocks_written as $n | [$n > 0 and .[1].blocks_written == $n,
+		.[2].blocks_failed == $n, .[3].blocks_verified == $n, .[3].blocks_failed]' good.json)"
+
+check "the example's cleanup runs" env BLKGEN_HOOK=cleanup BLKGEN_SNAPSHOT=0 \
+	BLKGEN_RUN_ID="$(jq -r .run_id good.json)" BLKGEN_ASU{1,2}=/dev/bg-test/all-asus "$hooks"
+check_equal "and leaves only the volume" "all-asus pool" \
+	"$(lvs --noheadings -o name bg-test | xargs)"
+
+check_exit "the plan fails if the rollback does nothing" 1 run bad --force \
+	--set snapshot.enabled=no --set hooks.create=true --set hooks.rollback=true
+check_contains "because the blocks are wrong" "phase snap3-2 found" "$STDERR"
+check "and the report says so" grep -q '^not ok .* snapshot-validation' <(blkgen-report bad -f tap)
+
+finish
