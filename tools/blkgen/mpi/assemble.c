@@ -93,13 +93,25 @@ static int follow(struct node *node, int status, const struct error *error)
 	return status;
 }
 
+/* Once for all the hosts that said the same. */
 static void repeat_words(const struct host *host)
 {
 	const char *line = hello_text(host->hello, "said"), *end;
+	unsigned int others = 0;
 
+	for_each_follower(other) {
+		if (strcmp(line, hello_text(other->hello, "said")))
+			continue;
+		if (other < host)
+			return;
+		others += other > host;
+	}
 	for (; *line; line = end + !!*end) {
 		end = strchrnul(line, '\n');
-		fprintf(stderr, "%s: %.*s\n", host->origin.name, (int)(end - line), line);
+		fputs(host->origin.name, stderr);
+		if (others)
+			fprintf(stderr, " and %u more", others);
+		fprintf(stderr, ": %.*s\n", (int)(end - line), line);
 	}
 }
 

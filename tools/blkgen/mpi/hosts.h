@@ -31,8 +31,8 @@ extern struct host *hosts; /* by rank */
 /* Takes the hosts' reports, from a job's start until it is deleted. */
 extern struct merge *hosts_merge;
 
-#define for_hosts_from(first, host) \
-	for (struct host *host = hosts + (first); host < hosts + wire_size(); host++)
+#define for_hosts_from(first, each) \
+	for (struct host *each = hosts + (first); each < hosts + wire_size(); each++)
 #define for_each_host(host) for_hosts_from(0, host)
 #define for_each_follower(host) for_hosts_from(1, host)
 

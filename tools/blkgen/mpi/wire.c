@@ -17,6 +17,7 @@
 /* MPI has no descriptor to sleep on, and its own waits spin. */
 #define SHORTEST_NAP_NS (50 * NSEC_PER_USEC)
 #define LONGEST_NAP_NS (20 * NSEC_PER_MSEC)
+#define PARTING_US 200000
 #define HEARTBEATS_PER_TIMEOUT 10
 #define STAMP_BYTES sizeof(uint64_t)
 
@@ -343,20 +344,27 @@ struct message *wire_await(void)
 	return message;
 }
 
-/* Returns false if a peer is lost. Otherwise nothing is under way, as MPI_Finalize() demands. */
+/*
+ * Returns false if a peer is lost. Otherwise nothing is under way, as MPI_Finalize() demands.
+ * The leader speaks last, so that all ranks go on together.
+ */
 static bool say_goodbye(void)
 {
 	uint64_t deadline_ns = monotonic_ns() + wire.timeout_ns;
 	bool whole = true;
 
-	for_each_peer(rank)
-		wire_send(rank, WIRE_GOODBYE, NULL, 0);
+	if (wire.rank != LEADER)
+		wire_send(LEADER, WIRE_GOODBYE, NULL, 0);
 	for_each_peer(rank) {
 		const struct peer *peer = &wire.peers[rank];
 
 		while (!peer->left && !peer->lost && monotonic_ns() < deadline_ns)
 			nap(wire.inbox_fd, LONGEST_NAP_NS);
 		whole &= peer->left && !peer->lost;
+	}
+	if (wire.rank == LEADER) {
+		for_each_peer(rank)
+			wire_send(rank, WIRE_GOODBYE, NULL, 0);
 	}
 	while (whole && wire.sending && monotonic_ns() < deadline_ns)
 		nap(wire.inbox_fd, LONGEST_NAP_NS);
@@ -385,9 +393,14 @@ void wire_close(int status)
 	wire.quitting = true;
 	eventfd_write(wire.outbox_fd, 1);
 	pthread_join(wire.thread, NULL);
-	if (whole)
-		MPI_Finalize();
-	else
+	if (!whole)
 		MPI_Abort(MPI_COMM_WORLD, status);
+	/*
+	 * Over UCX's TCP, MPICH 4.0 hangs if one rank disconnects while its peer still polls: the
+	 * first then waits in the launcher's barrier, and never acknowledges the second.
+	 */
+	if (wire.size > 1)
+		usleep(PARTING_US);
+	MPI_Finalize();
 	alarm(0);
 }

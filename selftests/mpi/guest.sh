@@ -1,0 +1,97 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# What the guests of host/two_hosts.sh do. guest2 runs the commands that come over the cable.
+# guest1 launches the runs, and leaves NAME.status, NAME.log and the results of each in $BLKGEN_OUT.
+# With arguments, this is the remote shell that mpiexec calls: guest.sh HOST COMMAND...
+set -u
+
+PORT=514
+
+on_guest2() {
+	{ echo "exec 2>&1; $*; exit" >&3 && cat <&3; } 3<>/dev/tcp/guest2/$PORT
+}
+
+if (($#)); then
+	on_guest2 "${*:2}"
+	exit
+fi
+
+self=$(realpath "$0")
+export UCX_TLS=tcp,self UCX_NET_DEVICES=eth0 HWLOC_COMPONENTS=-linuxio,-pci
+insmod "$BLKGEN_MODULE" || exit
+# Each guest has its own, so only rank 0 sees plans and results.
+cd /tmp || exit
+if [[ $HOSTNAME == guest2 ]]; then
+	date -s '+1 hour' >/dev/null
+	# nc ignores SIGCHLD, and the launcher would wait for its children for ever.
+	exec /run/busybox nc -ll -p $PORT -e /usr/bin/env --default-signal /bin/bash
+fi
+
+# keep NAME COMMAND...
+keep() {
+	"${@:2}" &>"$1.log"
+	echo $? >"$1.status"
+	cp -r "$1"* "$BLKGEN_OUT"
+}
+
+# both "ARGUMENTS OF BOTH" "OF GUEST1" "OF GUEST2"
+both() {
+	# shellcheck disable=SC2086
+	timeout 200 mpiexec -launcher rsh -launcher-exec "$self" -hosts guest1,guest2 \
+		-n 1 blkgen-mpi $1 ${2:-} : -n 1 -env BLKGEN_WEIGHT 3 blkgen-mpi $1 ${3:-}
+}
+
+counters() {
+	cat /sys/block/vda/stat
+	on_guest2 cat /sys/block/vdc/stat
+}
+
+# Starts a long run, and returns once it has load. begin NAME "OF GUEST1" "OF GUEST2"
+begin() {
+	keep "$1" both "run long.ini -o $1 --yes --force" "$2" "$3" &
+	until [[ -e $1.status ]] || grep -qs '"stage":"measure"' "$1/results.jsonl"; do
+		sleep 0.3
+	done
+}
+
+until on_guest2 true 2>/dev/null; do
+	sleep 0.3
+done
+echo "$EPOCHSECONDS $(on_guest2 date +%s)" >"$BLKGEN_OUT/wall-clocks"
+
+printf '%s\n' "[plan]" "interval = 250ms" "[phase long]" "bsu = 8" "startup = 1s" \
+	"measure = 150s" >long.ini
+printf '%s\n' "[phase write]" "action = write" "bsu = 8" "measure = 500ms" "[phase verify]" \
+	"action = verify" "source = write" "power_cycle = yes" >persist.ini
+printf '%s\n' "[phase fill]" "action = fill" "asus = 1" >fill.ini
+
+keep labelled both "run fill.ini -o labelled --yes --asu1 /dev/vdd,/dev/vde"
+keep blank both "run fill.ini -o blank --yes" "--asu1 /dev/vdb,/dev/vdc" "--asu1 /dev/vdb,/dev/vda"
+
+# --force leaves out the search for signatures, whose reads nobody counts.
+counters >spc1.before
+keep spc1 both "run spc1 -o spc1 --bsu 21 --time-scale 0.001 --set sustain.measure=20min \
+	--set plan.interval=3min --yes --force" "--device /dev/vda" "--device /dev/vdc"
+counters >"$BLKGEN_OUT/spc1.after"
+
+cp -r spc1 by-two
+keep by-two both "resume by-two"
+cp -r spc1 by-one
+keep by-one blkgen resume by-one
+blkgen run persist.ini --device /dev/vda -o from-one --yes --force &>/dev/null
+keep from-one both "resume from-one"
+
+begin stopped "--device /dev/vda" "--device /dev/vdc"
+on_guest2 blkgen stop
+wait
+
+begin vanished "--device /dev/vdd" "--device /dev/vde"
+# shellcheck disable=SC2016
+on_guest2 'cd -P /sys/block/vde/device && echo ${PWD##*/} >driver/unbind'
+wait
+
+begin cut "--device /dev/vda" "--device /dev/vdc"
+: >"$BLKGEN_OUT/cut-the-power"
+wait
+blkgen status --format json >"$BLKGEN_OUT/cut.module"
