@@ -111,6 +111,8 @@ note "$(report spc1 '.checks[] | select(.rule == "synchronisation") | .detail')"
 check_persistence "two hosts resume" by-two
 check_persistence "one host resumes what two began" by-one
 check_persistence "two hosts resume what one began" from-one
+check_equal "the report lists the hosts that joined later" 2 \
+	"$(blkgen-report "$out/from-one" | grep -cE '^(verify)? +[01] guest[12] ')"
 check_equal "the results know that a host did not reboot" "[false]" \
 	"$(results by-two 'map(select(.type == "resume") | .rebooted)')"
 

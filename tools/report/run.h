@@ -133,8 +133,13 @@ uint64_t run_asu_bytes(const struct run *run, unsigned int asu);
 char *run_describe_ending(const struct run *run);
 bool run_rebooted_between(const struct run *run, const struct phase *first,
 			  const struct phase *second);
-/* The most that a host can have been out of step with rank 0: drift plus uncertainty. */
-double run_clock_error_ns(const struct run *run, size_t rank);
+/* A run has one sitting, and another for each resume, each with hosts of its own. */
+size_t run_sittings(const struct run *run);
+size_t run_sitting_at(const struct run *run, uint64_t t_ns);
+/* An array; NULL if there was only one host. */
+json_t *run_hosts(const struct run *run, size_t sitting);
+/* The most that a host can have been out of step with rank 0; NAN if that was never measured. */
+double run_clock_error_ns(const struct run *run, size_t sitting, size_t rank);
 
 /* Over the measured intervals. */
 double phase_iops(const struct phase *phase);

@@ -102,9 +102,9 @@ static void repeat_words(const struct host *host)
 	for_each_follower(other) {
 		if (strcmp(line, hello_text(other->hello, "said")))
 			continue;
-		if (other < host)
+		if (other->rank < host->rank)
 			return;
-		others += other > host;
+		others += other->rank > host->rank;
 	}
 	for (; *line; line = end + !!*end) {
 		end = strchrnul(line, '\n');

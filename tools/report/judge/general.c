@@ -107,14 +107,19 @@ static void judge_search(struct report *report)
 static void judge_synchronisation(struct report *report)
 {
 	const struct run *run = report->run;
-	size_t hosts = json_array_size(json_object_get(run->header, "hosts"));
 	double limit = fmax(SYNC_SHARE * record_count(run->plan, "interval_ns"), SYNC_FLOOR_NS);
 	double worst = NAN;
+	size_t hosts = 0;
 
+	for (size_t sitting = 0; sitting < run_sittings(run); sitting++) {
+		size_t count = json_array_size(run_hosts(run, sitting));
+
+		hosts = count > hosts ? count : hosts;
+		for (size_t rank = 0; rank < count; rank++)
+			worst = fmax(worst, run_clock_error_ns(run, sitting, rank));
+	}
 	if (hosts < 2)
 		return;
-	for (size_t rank = 0; rank < hosts; rank++)
-		worst = fmax(worst, run_clock_error_ns(run, rank));
 	if (isnan(worst))
 		verdict(&report->verdicts, "synchronisation", "4.7.6", NULL, RESULT_FAIL,
 			"the %zu hosts never compared their clocks", hosts);
