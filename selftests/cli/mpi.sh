@@ -93,6 +93,11 @@ SIMULATED_CPUS=1000 "${launch[@]}" -n 2 simulated-mpi run wide.ini -o wide &>wid
 check_equal "an interval lists more workers than one host can have" "[1000,1000]" "$(results wide '
 	map(select(.type == "interval"))[0].workers | group_by(.host) | map(length)')"
 
+check_exit "find-max runs on two hosts" 0 "${launch[@]}" -n 2 simulated-mpi find-max -o found \
+	--start-bsu 100 --max-bsu 400 --startup 0 --measure 200ms --format json
+check_equal "and finds the level that both deliver together" "400 [2000,2000]" \
+	"$(jq .bsu "$STDOUT") $(blkgen-report found --format json | jq -c '[.phases[-1].hosts[].ios]')"
+
 cat >long.ini <<'PLAN'
 [plan]
 interval = 100ms

@@ -17,6 +17,8 @@ out=$TMP/out
 guest() {
 	local disk options=(--kernel "${BLKGEN_KERNEL:-6.12}" --no-build --no-poison --cpus 1)
 
+	# On a busy host a guest can misjudge the rate of its TSC, which would show as drift.
+	options+=(--append clocksource=hpet)
 	for disk in "${@:2}"; do
 		options+=(--disk "$TMP/$disk,share-rw=on")
 	done
@@ -115,6 +117,10 @@ check_equal "the report lists the hosts that joined later" 2 \
 	"$(blkgen-report "$out/from-one" | grep -cE '^(verify)? +[01] guest[12] ')"
 check_equal "the results know that a host did not reboot" "[false]" \
 	"$(results by-two 'map(select(.type == "resume") | .rebooted)')"
+
+check_status "a sweep runs, after a search for its top" 0 sweep
+check_equal "both guests load every trial and every point" '[true,true]' "$(report sweep '
+	[(.phases | length > 3), all(.phases[]; [.hosts[].ios > 0] == [true, true])]')"
 
 check_status "\"blkgen stop\" on the follower ends the run" 1 stopped
 check_equal "as interrupted" '["interrupted","guest2 (rank 1): stopped by \"blkgen stop\""]' \

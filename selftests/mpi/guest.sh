@@ -82,6 +82,9 @@ keep by-one blkgen resume by-one
 blkgen run persist.ini --device /dev/vda -o from-one --yes --force &>/dev/null
 keep from-one both "resume from-one"
 
+keep sweep both "sweep -o sweep --start-bsu 4 --max-bsu 8 --limit 5s --startup 0 --measure 500ms \
+	--points 2 --warmup 0 --runtime 500ms --yes --force" "--device /dev/vda" "--device /dev/vdc"
+
 begin stopped "--device /dev/vda" "--device /dev/vdc"
 on_guest2 blkgen stop
 wait
