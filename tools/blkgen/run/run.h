@@ -115,7 +115,9 @@ bool run_phases(struct run *run, const struct plan_phase *phases, unsigned int c
 int run_try_phases(struct run *run, const struct plan_phase *phases, unsigned int count);
 
 /* wait.c */
-/* From here on SIGINT and SIGTERM interrupt the run, and SIGHUP and SIGPIPE do nothing. */
+/* From here on SIGHUP and SIGPIPE do nothing. */
+void run_ignore_hangups(void);
+/* From here on SIGINT and SIGTERM interrupt the run. */
 void run_catch_signals(void);
 /* How many times the user has asked to stop. */
 unsigned int run_signals_caught(void);

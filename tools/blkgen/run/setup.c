@@ -44,6 +44,7 @@ int run_connect(struct run *run)
 
 	if (status || run->options->dry_run)
 		return status;
+	run_ignore_hangups();
 	status = module_connect(&run->node.module, &run->cause);
 	if (status)
 		return status;

@@ -34,7 +34,11 @@ void run_catch_signals(void)
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
 	sigaction(SIGCHLD, &action, NULL);
-	/* Ten hours of results must not end with a terminal, a pager or a limit on file size. */
+}
+
+/* Ten hours of results must not end with a terminal, a pager or a limit on file size. */
+void run_ignore_hangups(void)
+{
 	signal(SIGHUP, SIG_IGN);
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
