@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* blkgen: loads plans into the module and records what it measures. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "blkgen/cluster/cluster.h"
 #include "blkgen/commands/command.h"
@@ -18,10 +20,24 @@ static const struct command commands[] = {
 	{ "trace", trace_command, "generate, describe or replay a trace" },
 };
 
+/*
+ * If the caller has closed one, a device or the results would get its number, and with it our
+ * messages. Opened the wrong way round, the stand-in fails as a closed descriptor does.
+ */
+static void reserve_standard_descriptors(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+		if (fcntl(fd, F_GETFD) < 0 &&
+		    open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+			exit(EXIT_CANNOT_RUN);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	int status;
 
+	reserve_standard_descriptors();
 	if (argc == 2 && (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V"))) {
 		printf("blkgen %s (protocol %d)\n", BLKGEN_VERSION, BLKGEN_FAMILY_VERSION);
 		return finish_output();
