@@ -153,9 +153,12 @@ static int report_interval(struct node *node, struct report *report, struct erro
 	if (node->intervals_done)
 		return 0;
 	err = module_interval(node->module, node->next_seq, &report->interval, error);
-	node->intervals_done = err;
-	if (err)
+	if (err) {
+		node->intervals_done = true;
 		return err == -ENODATA ? 0 : -1;
+	}
+	/* If intervals come faster than they are recorded, the round must still end. */
+	node->intervals_done = report->interval.end_ns > node->status.now_ns;
 	report->kind = REPORT_INTERVAL;
 	node->next_seq = report->interval.seq + 1;
 	return 1;
