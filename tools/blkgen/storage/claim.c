@@ -77,6 +77,25 @@ static int check_kind(const struct device *device, bool writable, struct error *
 	return 0;
 }
 
+/* Reading it would block, and so would closing it afterwards, even in a process that is killed. */
+static int check_suspended(const struct device *device, struct error *error)
+{
+	__block_list struct block_list queues = {};
+
+	block_add_queues(&queues, device->number);
+	for (unsigned int i = 0; i < queues.count; i++) {
+		if (block_integer(queues.numbers[i], "dm/suspended", 0)) {
+			__autofree char *node = block_node(queues.numbers[i]);
+
+			return error_set(error,
+					 "%s would hang, because %s is suspended; resume it with "
+					 "dmsetup",
+					 device->path, node);
+		}
+	}
+	return 0;
+}
+
 static int check_overlap(const struct storage *storage, const struct device *device,
 			 struct error *error)
 {
@@ -131,7 +150,7 @@ static int claim(const struct storage *storage, struct device *device, struct er
 {
 	struct stat status;
 
-	if (check_kind(device, storage->writable, error))
+	if (check_kind(device, storage->writable, error) || check_suspended(device, error))
 		return EXIT_USAGE;
 	device->footprint = footprint_read(device->number);
 	if (check_overlap(storage, device, error))
