@@ -12,6 +12,7 @@
 
 #define STUCK_NS (5 * NSEC_PER_SEC)
 #define FAILURES_SHOWN 16
+#define REMOVAL_NS (500 * NSEC_PER_MSEC)
 
 struct drive {
 	struct run *run;
@@ -27,6 +28,7 @@ struct drive {
 	uint32_t cpus[BLKGEN_MAX_LANES]; /* where each worker was last seen */
 
 	unsigned int nr_failures;
+	bool stopped_by_failure;
 	bool stuck;
 	uint64_t storage_checked_ns;
 
@@ -152,10 +154,21 @@ static void take_failure(struct drive *drive)
 		check_storage(drive);
 	if (phase->action == PLAN_VERIFY)
 		return;
-	if (run->plan->continue_on_error && failure->fault != BLKGEN_FAULT_FLUSH)
+	if (run->plan->continue_on_error && failure->fault != BLKGEN_FAULT_FLUSH) {
 		run_spoil(run, "%s", text.text);
-	else
+	} else {
+		drive->stopped_by_failure |= !run->stopping;
 		run_fail(run, "%s", text.text);
+	}
+}
+
+/* A device that is being removed fails I/O for a moment before it shows as gone. */
+static void blame_removal(struct run *run)
+{
+	uint64_t deadline_ns = monotonic_ns() + REMOVAL_NS;
+
+	while (!storage_changed(&run->node.storage, &run->cause) && monotonic_ns() < deadline_ns)
+		run_wait(run, monotonic_ns() + REMOVAL_NS / 10);
 }
 
 static void take_worker(struct drive *drive)
@@ -370,5 +383,7 @@ void drive_job(struct run *run, const struct plan_phase *phases)
 	run->job_started = false;
 	progress_hide(hook_awaits_answer());
 	cues_finish(&drive->cues, run);
+	if (drive->stopped_by_failure)
+		blame_removal(run);
 	json_decref(drive->workers);
 }
