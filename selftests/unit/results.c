@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The writer of results under a full disk, a torn tail and a second writer. */
+#include <errno.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -118,9 +119,42 @@ static void test_full_disk_loses_nothing(void **state)
 	assert_true(results_waiting_bytes(writer) > 0);
 	assert_int_equal(records_in_order(), 1);
 	assert_int_equal(append(writer, 5), 0);
+	assert_int_equal(results_sync(writer, &error), 0);
 	assert_int_equal(results_waiting_bytes(writer), 0);
 	assert_int_equal(results_close(writer, &error), 0);
 	assert_int_equal(records_in_order(), 6);
+}
+
+/* If this is not 0, the next sync fails, and leaves zeros from here on as failed writeback does. */
+static off_t writeback_fails_at;
+
+int fdatasync(int fd)
+{
+	off_t size = lseek(fd, 0, SEEK_END);
+
+	if (!writeback_fails_at)
+		return fsync(fd);
+	assert_int_equal(ftruncate(fd, writeback_fails_at), 0);
+	assert_int_equal(ftruncate(fd, size), 0);
+	writeback_fails_at = 0;
+	errno = ENOSPC;
+	return -1;
+}
+
+static void test_failed_sync_loses_nothing(void **state)
+{
+	struct results_writer *writer = results_create(directory, &error);
+
+	(void)state;
+	assert_int_equal(append(writer, 0), 0);
+	assert_int_equal(results_sync(writer, &error), 0);
+	writeback_fails_at = file_size();
+	assert_int_equal(append(writer, 1), 0);
+	assert_int_equal(results_sync(writer, &error), -1);
+	assert_says(error.text, "No space left");
+	assert_int_equal(append(writer, 2), 0);
+	assert_int_equal(results_close(writer, &error), 0);
+	assert_int_equal(records_in_order(), 3);
 }
 
 static void test_one_writer_at_a_time(void **state)
@@ -174,6 +208,7 @@ int main(void)
 		TEST(test_reopens_after_a_cut_anywhere),
 		TEST(test_zeros_from_a_power_cut_are_a_torn_tail),
 		TEST(test_full_disk_loses_nothing),
+		TEST(test_failed_sync_loses_nothing),
 		TEST(test_one_writer_at_a_time),
 		TEST(test_altered_file_is_not_carried_on),
 		TEST(test_checking_a_folder_creates_nothing),

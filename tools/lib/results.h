@@ -31,6 +31,7 @@ struct results_writer *results_reopen(const char *directory, struct error *error
 int results_append(struct results_writer *writer, json_t *record, struct error *error);
 /* Retries waiting lines, then makes what is written durable. */
 int results_sync(struct results_writer *writer, struct error *error);
+/* What is held in memory until a sync has made it durable. */
 size_t results_waiting_bytes(const struct results_writer *writer);
 /* Appends a record that signs everything so far. */
 int results_sign(struct results_writer *writer, const struct results_key *key, struct error *error);

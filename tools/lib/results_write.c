@@ -16,9 +16,12 @@ struct results_writer {
 	char *path;
 	int fd;
 	struct chain chain;
-	/* Bytes reach the file in order, so only its last line can ever be torn. */
+	/*
+	 * All that is not yet synced, of which the first @nr_written bytes end the file. Bytes reach
+	 * it in order, so only its last line can ever be torn.
+	 */
 	char *waiting;
-	size_t nr_waiting, capacity;
+	size_t nr_waiting, nr_written, capacity;
 };
 
 static char *parent_of(const char *path)
@@ -138,14 +141,14 @@ static void enqueue(struct results_writer *writer, const char *bytes, size_t len
 
 static int write_waiting(struct results_writer *writer, struct error *error)
 {
-	while (writer->nr_waiting) {
+	while (writer->nr_written < writer->nr_waiting) {
 		ssize_t written =
-			TEMP_FAILURE_RETRY(write(writer->fd, writer->waiting, writer->nr_waiting));
+			TEMP_FAILURE_RETRY(write(writer->fd, writer->waiting + writer->nr_written,
+						 writer->nr_waiting - writer->nr_written));
 
 		if (written <= 0)
 			return error_set(error, "cannot write %s: %m", writer->path);
-		writer->nr_waiting -= written;
-		memmove(writer->waiting, writer->waiting + written, writer->nr_waiting);
+		writer->nr_written += written;
 	}
 	return 0;
 }
@@ -198,12 +201,35 @@ int results_append(struct results_writer *writer, json_t *record, struct error *
 	return write_waiting(writer, error);
 }
 
+/*
+ * Over NFS or on a thin volume, only the sync finds that the disk is full. The kernel then gives up
+ * on those pages, and the next sync would succeed without them.
+ */
+static void write_again(struct results_writer *writer)
+{
+	off_t end = lseek(writer->fd, 0, SEEK_END);
+	struct error ignored;
+
+	if (end < 0 || ftruncate(writer->fd, end - writer->nr_written))
+		return;
+	writer->nr_written = 0;
+	write_waiting(writer, &ignored);
+}
+
 int results_sync(struct results_writer *writer, struct error *error)
 {
 	int status = write_waiting(writer, error);
 
-	if (fdatasync(writer->fd) && !status)
-		status = error_set(error, "cannot sync %s: %m", writer->path);
+	if (fdatasync(writer->fd)) {
+		error_set(error, "cannot sync %s: %m", writer->path);
+		write_again(writer);
+		return -1;
+	}
+	if (writer->nr_written) {
+		writer->nr_waiting -= writer->nr_written;
+		memmove(writer->waiting, writer->waiting + writer->nr_written, writer->nr_waiting);
+		writer->nr_written = 0;
+	}
 	return status;
 }
 
