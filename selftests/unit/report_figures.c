@@ -159,6 +159,27 @@ static void test_totals_past_64_bits_of_nanoseconds(void **state)
 	run_free(run);
 }
 
+static void shape_past_32_bits(struct sketch *sketch, void *context)
+{
+	(void)context;
+	memset(sketch->ios, 0, sizeof(sketch->ios));
+	sketch->ios[0] = 5000000001;
+}
+
+static void test_one_interval_past_32_bits(void **state)
+{
+	struct run *run =
+		reduced(&(struct synthetic){ .settings = short_spc1, .shape = shape_past_32_bits });
+	const struct phase *phase = run_phase(run, "iops");
+
+	(void)state;
+	assert_int_equal(phase->asu[ALL_ASUS].ios, 10 * 5000000001);
+	assert_int_equal(phase->response.count, 10 * 5000000001);
+	assert_near(phase_iops(phase), 5000000001 / 60.0, 0.001);
+	assert_near(histogram_percentile_ms(&phase->response, 99), 2, 0.04);
+	run_free(run);
+}
+
 /* The last minute of prefill and of iops becomes a drain, and ramp10 has no I/O. */
 static void shape_edges(struct sketch *sketch, void *context)
 {
@@ -241,6 +262,7 @@ int main(void)
 		cmocka_unit_test(test_percentiles_from_a_microsecond_to_100_seconds),
 		cmocka_unit_test(test_no_percentile_passes_the_maximum),
 		cmocka_unit_test(test_totals_past_64_bits_of_nanoseconds),
+		cmocka_unit_test(test_one_interval_past_32_bits),
 		cmocka_unit_test(test_what_counts_as_measured),
 		cmocka_unit_test(test_results_cut_anywhere_reduce),
 		cmocka_unit_test(test_figures_are_truncated),
