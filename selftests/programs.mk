@@ -49,6 +49,7 @@ $(NATIVE_BENCHMARKS): build/bench/%: build/obj/release/selftests/bench/%.o $(cal
 	$(call link,release,$(BLKGEN_LIBS) $(REPORT_LIBS))
 
 $(KERNEL_TEST_HELPERS): build/selftests/%: build/obj/release/selftests/kernel/%.o \
+		$(call objects,release,$(wildcard selftests/kernel/support/*.c)) \
 		$(call archives,release)
 	$(call link,release,$(BLKGEN_LIBS) $(REPORT_LIBS))
 

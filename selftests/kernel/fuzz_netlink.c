@@ -1,0 +1,377 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * fuzz_netlink SESSIONS READ_ONLY_DEVICE DEVICE...
+ * fuzz_netlink windows     prints the first sector and the length of each window
+ *
+ * Plays sessions that are valid but for spoiled copies of their requests, and for requests that
+ * come out of turn or from another socket. Jobs start only on the devices' windows, so the caller
+ * can tell from what lies between those whether I/O strayed. $BLKGEN_SEED picks the sessions.
+ */
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "selftests/kernel/support/message.h"
+#include "selftests/kernel/support/small_job.h"
+
+#define MAX_DEVICES 8
+#define COMMANDS BLKGEN_CMD_NEWS
+#define ACTIONS (BLKGEN_ACTION_REPLAY + 1)
+#define UNITS 2
+#define LARGEST_SECTORS 64
+#define FEED_RECORDS 24
+
+/* The first two can share a unit. */
+static const struct window {
+	uint64_t start, sectors;
+} windows[] = { { 8192, 8192 }, { 24576, 8192 }, { 40960, 1024 }, { 49152, 200 } };
+
+static int fds[MAX_DEVICES];
+static unsigned int nr_devices;
+static struct module *owner, *stranger;
+static unsigned int session;
+static unsigned long accepted[COMMANDS], refused[COMMANDS], started[ACTIONS];
+
+/* What the module has accepted of the present job. */
+static struct job {
+	uint64_t unit_sectors[BLKGEN_MAX_UNITS];
+	unsigned int nr_streams, nr_phases;
+	enum blkgen_action action;
+	bool outside_windows;
+} job;
+
+static void make_job(struct message *message)
+{
+	static const uint32_t cpus[] = { 1, 0 };
+	uint32_t workers = 1 + draw_below(2), first_lane = draw_below(2);
+
+	add_array(message, BLKGEN_A_JOB_CPUS, cpus, workers * sizeof(*cpus), sizeof(*cpus));
+	add_u64(message, BLKGEN_A_JOB_RUN_ID, session);
+	add_u32(message, BLKGEN_A_JOB_MAX_IN_FLIGHT, 8 + draw_below(40));
+	add_u32(message, BLKGEN_A_JOB_CHUNK_BYTES, getpagesize() << draw_below(2));
+	add_u32(message, BLKGEN_A_JOB_READ_CHUNKS, 8 + draw_below(16));
+	add_u32(message, BLKGEN_A_JOB_WRITE_CHUNKS, 8 + draw_below(16));
+	require_all(message);
+	/* A capture ring takes long to allocate. */
+	add_u32(message, BLKGEN_A_JOB_FLAGS,
+		draw_below(BLKGEN_JOB_CAPTURE) | (one_in(8) ? BLKGEN_JOB_CAPTURE : 0));
+	add_u32(message, BLKGEN_A_JOB_FIRST_LANE, first_lane);
+	add_u32(message, BLKGEN_A_JOB_LANES, first_lane + workers + draw_below(2));
+}
+
+static void make_volume(struct message *message, uint32_t unit)
+{
+	const struct window *window = &windows[draw_below(unit ? ARRAY_SIZE(windows) : 2)];
+
+	add_u32(message, BLKGEN_A_VOLUME_FD, fds[one_in(16) ? 0 : 1 + draw_below(nr_devices - 1)]);
+	add_u32(message, BLKGEN_A_VOLUME_UNIT, unit);
+	add_u64(message, BLKGEN_A_VOLUME_START, window->start);
+	add_u64(message, BLKGEN_A_VOLUME_SECTORS, window->sectors);
+	require_all(message);
+}
+
+static void make_stream(struct message *message, uint32_t unit)
+{
+	static const uint32_t weights[] = { 3, 1, 2 };
+	uint32_t model = draw_below(BLKGEN_ADDRESS_INCREMENTAL + 1);
+	uint32_t size_model = draw_below(BLKGEN_SIZE_EXPONENTIAL + 1);
+	uint32_t sizes[] = { 8, model == BLKGEN_ADDRESS_WALK ? 8 : LARGEST_SECTORS, 8 };
+	size_t size = (size_model == BLKGEN_SIZE_UNIFORM ? 2 : 3) * sizeof(*sizes);
+	uint64_t capacity = job.unit_sectors[unit];
+	/* A range of the unit's last sectors, or of those around its middle, finds slips soonest. */
+	uint64_t high = one_in(4) ? capacity / 2 + LARGEST_SECTORS : capacity;
+
+	add_u32(message, BLKGEN_A_STREAM_UNIT, unit);
+	add_u32(message, BLKGEN_A_STREAM_INTENSITY, 1 + draw_below(100));
+	add_u32(message, BLKGEN_A_STREAM_READ, BLKGEN_ONE / 2 * draw_below(3));
+	add_u32(message, BLKGEN_A_STREAM_ALIGN, one_in(6) ? 1 << draw_below(8) : 8);
+	add_u32(message, BLKGEN_A_STREAM_ADDRESS_MODEL, model);
+	add_u64(message, BLKGEN_A_STREAM_LOW,
+		model != BLKGEN_ADDRESS_WALK && one_in(2) ? high - 2ULL * LARGEST_SECTORS : 0);
+	add_u64(message, BLKGEN_A_STREAM_HIGH, high);
+	add_u32(message, BLKGEN_A_STREAM_SIZE_MODEL, size_model);
+	add_array(message, BLKGEN_A_STREAM_SIZES, sizes, size, sizeof(*sizes));
+	if (size_model == BLKGEN_SIZE_TABLE)
+		add_array(message, BLKGEN_A_STREAM_WEIGHTS, weights, size, sizeof(*weights));
+	require_all(message);
+	add_u64(message, BLKGEN_A_STREAM_LENGTH, draw_below(capacity + 1));
+	add_u64(message, BLKGEN_A_STREAM_STRIDE, draw_below(20));
+}
+
+static void make_phase(struct message *message, enum blkgen_action action)
+{
+	const uint64_t counts[] = { draw_below(100), draw_below(5000) };
+	bool counted = action == BLKGEN_ACTION_VERIFY ||
+		       (action == BLKGEN_ACTION_WRITE && one_in(2));
+	bool timed = !counted && action != BLKGEN_ACTION_FILL && action != BLKGEN_ACTION_REPLAY;
+	static const char name[8] = "fuzzing";
+
+	add_u32(message, BLKGEN_A_PHASE_ACTION, action);
+	add_u64(message, BLKGEN_A_PHASE_INTERVAL_NS, (1 + draw_below(10)) * NSEC_PER_MSEC);
+	require_all(message);
+	add_array(message, BLKGEN_A_PHASE_NAME, name, sizeof(name), sizeof(name));
+	add_u64(message, BLKGEN_A_PHASE_STARTUP_NS, draw_below(3 * NSEC_PER_MSEC));
+	if (timed) {
+		add_u64(message, BLKGEN_A_PHASE_MEASURE_NS, 1 + draw_below(20 * NSEC_PER_MSEC));
+		add_u64(message, BLKGEN_A_PHASE_RUNOUT_NS, draw_below(3 * NSEC_PER_MSEC));
+	}
+	if (action == BLKGEN_ACTION_IDLE)
+		return;
+
+	add_u64(message, BLKGEN_A_PHASE_STREAMS, 1 + draw_below((1ULL << job.nr_streams) - 1));
+	add_u64(message, BLKGEN_A_PHASE_SEED, draw_below(UINT64_MAX));
+	add_u32(message, BLKGEN_A_PHASE_INSTANCES, 1 + draw_below(8));
+	add_u64(message, BLKGEN_A_PHASE_KEY, draw_below(UINT64_MAX));
+	add_u32(message, BLKGEN_A_PHASE_PATTERN, session);
+	if (timed && one_in(2))
+		add_u64(message, BLKGEN_A_PHASE_MILLI_IOPS, 1 + draw_below(20000000));
+	else if (action != BLKGEN_ACTION_REPLAY || one_in(2))
+		add_u32(message, BLKGEN_A_PHASE_DEPTH, 1 + draw_below(8));
+	if (counted)
+		add_array(message, BLKGEN_A_PHASE_COUNTS, counts, sizeof(counts), sizeof(*counts));
+}
+
+static void make_feed(struct message *message)
+{
+	struct blkgen_request requests[FEED_RECORDS] = {};
+	unsigned int count = 1 + draw_below(one_in(2) ? 2 : FEED_RECORDS);
+
+	for (struct blkgen_request *request = requests; request < requests + count; request++) {
+		uint64_t blocks = job.unit_sectors[0] / BLKGEN_BLOCK_SECTORS;
+
+		request->time_ns = draw_below(10 * NSEC_PER_MSEC);
+		request->sector =
+			(one_in(2) ? blocks - 1 : draw_below(blocks)) * BLKGEN_BLOCK_SECTORS;
+		request->sectors = BLKGEN_BLOCK_SECTORS;
+		request->write = one_in(2);
+	}
+	add_u32(message, BLKGEN_A_FEED_WORKER, one_in(4));
+	require_all(message);
+	add_array(message, BLKGEN_A_FEED_RECORDS, requests, count * sizeof(*requests),
+		  sizeof(uint32_t));
+	if (one_in(4))
+		add_array(message, BLKGEN_A_FEED_LAST, "", 0, sizeof(uint32_t));
+}
+
+/* @which is a unit or an action. */
+static void make(struct message *message, enum blkgen_cmd command, unsigned int which)
+{
+	message_start(message, command);
+	switch (command) {
+	case BLKGEN_CMD_JOB_NEW:
+		return make_job(message);
+	case BLKGEN_CMD_VOLUME_ADD:
+		return make_volume(message, which);
+	case BLKGEN_CMD_STREAM_ADD:
+		return make_stream(message, which);
+	case BLKGEN_CMD_PHASE_ADD:
+		return make_phase(message, which);
+	case BLKGEN_CMD_FEED:
+		return make_feed(message);
+	case BLKGEN_CMD_JOB_START:
+		return add_u64(message, BLKGEN_A_WHEN_AT_NS, one_in(2) ? monotonic_ns() : 0);
+	case BLKGEN_CMD_PHASE_END:
+		add_u32(message, BLKGEN_A_WHEN_PHASE, draw_below(job.nr_phases));
+		require_all(message);
+		return add_u64(message, BLKGEN_A_WHEN_AT_NS, monotonic_ns());
+	case BLKGEN_CMD_INTERVAL_GET:
+		add_u64(message, BLKGEN_A_INTERVAL_SEQ, draw_below(4));
+		break;
+	case BLKGEN_CMD_FAILURE_GET:
+		add_u32(message, BLKGEN_A_FAILURE_FIRST, draw_below(4));
+		break;
+	case BLKGEN_CMD_WORKER_GET:
+		add_u32(message, BLKGEN_A_WORKER_INDEX, draw_below(2));
+		break;
+	case BLKGEN_CMD_CAPTURE_GET:
+		add_u32(message, BLKGEN_A_CAPTURE_WORKER, draw_below(2));
+		break;
+	default:
+		break;
+	}
+	require_all(message);
+}
+
+static void note_volume(const struct message *message)
+{
+	uint64_t start = message_number(message, BLKGEN_A_VOLUME_START);
+	uint64_t sectors = message_number(message, BLKGEN_A_VOLUME_SECTORS);
+	uint64_t size =
+		lseek(message_number(message, BLKGEN_A_VOLUME_FD), 0, SEEK_END) / SECTOR_BYTES;
+	bool inside = false;
+
+	if (start > size || sectors > size - start)
+		give_up("session %u: a volume beyond its device was accepted", session);
+	for (const struct window *window = windows; window < windows + ARRAY_SIZE(windows);
+	     window++)
+		inside |= start >= window->start &&
+			  start + sectors <= window->start + window->sectors;
+	job.outside_windows |= !inside;
+	job.unit_sectors[message_number(message, BLKGEN_A_VOLUME_UNIT)] += sectors;
+}
+
+static void note_accepted(const struct message *message)
+{
+	accepted[message->command]++;
+	if (message->command == BLKGEN_CMD_JOB_NEW)
+		job = (struct job){};
+	if (message->command == BLKGEN_CMD_VOLUME_ADD)
+		note_volume(message);
+	if (message->command == BLKGEN_CMD_STREAM_ADD)
+		job.nr_streams++;
+	if (message->command == BLKGEN_CMD_PHASE_ADD && !job.nr_phases++)
+		job.action = message_number(message, BLKGEN_A_PHASE_ACTION);
+	if (message->command == BLKGEN_CMD_JOB_START)
+		started[job.action]++;
+}
+
+/* Returns true if the module accepted it. */
+static bool deliver(const struct message *message, struct module *sender)
+{
+	enum blkgen_cmd command = message->command;
+	bool forbidden = sender == stranger && command > BLKGEN_CMD_STOP;
+	struct error error;
+	int err;
+
+	if (command == BLKGEN_CMD_JOB_START && job.outside_windows)
+		return false;
+	err = message_send(message, sender, &error);
+	if (!err && (message->malformed || forbidden))
+		give_up("session %u: command %d should have been refused", session, command);
+	if (err && !strcmp(error.text, strerror(-err)))
+		give_up("session %u: command %d failed with no reason but \"%s\"", session, command,
+			error.text);
+	if (err)
+		refused[command]++;
+	else
+		note_accepted(message);
+	return !err;
+}
+
+static void interject(void)
+{
+	static struct message message;
+
+	make(&message, 1 + draw_below(COMMANDS - 1), draw_below(UNITS));
+	if (one_in(3))
+		message_mutate(&message);
+	deliver(&message, one_in(4) ? stranger : owner);
+}
+
+/* Spoiled copies go first. Unless one is accepted, the valid request keeps the session going. */
+static bool play(enum blkgen_cmd command, unsigned int which)
+{
+	static struct message valid, spoiled;
+
+	while (one_in(6))
+		interject();
+	make(&valid, command, which);
+	while (one_in(2)) {
+		spoiled = valid;
+		message_mutate(&spoiled);
+		if (deliver(&spoiled, owner))
+			return true;
+	}
+	return deliver(&valid, owner);
+}
+
+static bool start_job(enum blkgen_action action)
+{
+	unsigned int units = 1 + draw_below(UNITS);
+
+	play(BLKGEN_CMD_JOB_NEW, 0);
+	for (unsigned int unit = 0; unit < units; unit++) {
+		play(BLKGEN_CMD_VOLUME_ADD, unit);
+		if (!unit && one_in(2))
+			play(BLKGEN_CMD_VOLUME_ADD, unit);
+	}
+	for (unsigned int unit = 0; unit < units; unit++)
+		play(BLKGEN_CMD_STREAM_ADD, unit);
+	play(BLKGEN_CMD_PHASE_ADD, action);
+	while (one_in(2))
+		play(BLKGEN_CMD_PHASE_ADD, one_in(4) ? BLKGEN_ACTION_IDLE : BLKGEN_ACTION_LOAD);
+	play(BLKGEN_CMD_JOB_PREPARE, 0);
+	for (int i = 0; i < 3 && action == BLKGEN_ACTION_REPLAY; i++)
+		play(BLKGEN_CMD_FEED, 0);
+	return play(BLKGEN_CMD_JOB_START, 0);
+}
+
+static void ask_about_job(void)
+{
+	play(BLKGEN_CMD_STATUS_GET, 0);
+	for (enum blkgen_cmd command = BLKGEN_CMD_INTERVAL_GET; command < COMMANDS; command++)
+		play(command, 0);
+}
+
+/* Returns false if the job is left for the closing of the socket to end. */
+static bool play_job(void)
+{
+	if (start_job(one_in(3) ? BLKGEN_ACTION_LOAD : draw_below(ACTIONS))) {
+		usleep(draw_below(20000));
+		ask_about_job();
+		if (one_in(2))
+			play(BLKGEN_CMD_PHASE_END, 0);
+		if (one_in(4))
+			return false;
+		play(BLKGEN_CMD_STOP, 0);
+		/* An interjection may have deleted the job. */
+		if (status_of(owner).state >= BLKGEN_STATE_RUNNING)
+			await_state(owner, BLKGEN_STATE_FINISHED);
+		ask_about_job();
+	}
+	return play(BLKGEN_CMD_JOB_DEL, 0);
+}
+
+static void play_session(void)
+{
+	static struct message open;
+
+	/* A failure can be followed up in its own session, whatever the timing of the others. */
+	draw_seed(blkgen_derive(test_seed(), session));
+	owner = connect_to_module();
+	make(&open, BLKGEN_CMD_SESSION_OPEN, 0);
+	if (!deliver(&open, owner))
+		give_up("session %u could not be opened", session);
+	while (play_job() && one_in(3))
+		;
+	module_close(owner);
+	await_state(stranger, BLKGEN_STATE_IDLE);
+}
+
+/* A generator that is refused at the door would prove nothing. */
+static void check_reach(void)
+{
+	for (enum blkgen_cmd command = 1; command < COMMANDS; command++) {
+		printf("command %d: %lu accepted, %lu refused\n", command, accepted[command],
+		       refused[command]);
+		if (!accepted[command] || !refused[command])
+			give_up("command %d was never accepted, or never refused", command);
+	}
+	for (enum blkgen_action action = 0; action < ACTIONS; action++) {
+		printf("action %d: %lu jobs started\n", action, started[action]);
+		if (!started[action])
+			give_up("no job of action %d started", action);
+	}
+}
+
+int main(int argc, char **argv)
+{
+	if (argc == 2 && !strcmp(argv[1], "windows")) {
+		for (size_t i = 0; i < ARRAY_SIZE(windows); i++)
+			printf("%" PRIu64 " %" PRIu64 "\n", windows[i].start, windows[i].sectors);
+		return EXIT_DONE;
+	}
+	if (argc < 4 || argc > 2 + MAX_DEVICES)
+		give_up("usage: fuzz_netlink SESSIONS READ_ONLY_DEVICE DEVICE...");
+	for (int i = 2; i < argc; i++)
+		fds[nr_devices++] = open_device(argv[i], i == 2 ? O_RDONLY : O_RDWR);
+
+	stranger = connect_to_module();
+	for (session = 0; session < strtoul(argv[1], NULL, 10); session++)
+		play_session();
+	check_reach();
+	return EXIT_DONE;
+}

@@ -1,0 +1,50 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Spoiled and misplaced netlink requests get an error with a reason, and no I/O strays.
+# $BLKGEN_SEED picks other requests.
+
+# shellcheck source=selftests/lib/kernel.sh
+. "${BASH_SOURCE[0]%/*}/../lib/kernel.sh"
+
+require_command fuzz_netlink
+require_cpus 2
+load_blkgen
+guard='' read_only='' quick='' slow='' devices=()
+
+# Adds a device whose windows lie on $1, and all of whose other sectors lie on the guard.
+add_fenced() {
+	local start sectors end=0 table='' fenced=''
+
+	while read -r start sectors; do
+		table+="$end $((start - end)) linear $guard $end"$'\n'
+		table+="$start $sectors linear $1 $start"$'\n'
+		end=$((start + sectors))
+	done < <(fuzz_netlink windows)
+	create_dm fenced "$table$end 8192 linear $guard $end"
+	devices+=("$fenced")
+}
+
+create_null_blk guard
+create_null_blk read_only size=32
+create_null_blk quick irqmode=0
+create_null_blk slow irqmode=2 completion_nsec=500000 blocksize=4096 hw_queue_depth=8
+add_fenced "$quick"
+add_fenced "$slow"
+# udev, where there is one, reads a new device.
+! command -v udevadm >/dev/null || udevadm settle &>/dev/null
+probed=$(block_stat "$guard" read_sectors)
+
+check_exit "every request is done, or refused with a reason" 0 \
+	fuzz_netlink 150 "$read_only" "${devices[@]}"
+note "$(<"$STDOUT")"
+check "the jobs read and wrote" \
+	test $(($(block_stat "$quick" read_ios) * $(block_stat "$slow" write_ios))) -gt 0
+check_equal "no I/O fell outside the given ranges" "$probed" \
+	"$(block_stat "$guard" read_sectors write_sectors)"
+check_equal "nothing was written by the read-only descriptor" 0 \
+	"$(block_stat "$read_only" write_sectors)"
+
+dd if=/dev/zero of="${devices[0]}" bs=512 seek=8191 count=1 oflag=direct status=none
+check_equal "the guard would have seen one sector" 1 "$(block_stat "$guard" write_sectors)"
+finish

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Asks the module for what the control tool would have refused by itself.
+ *
+ *   offer_device PATH ro|wo|rw read|write   opens PATH that way, and prepares a job that does that
+ *   offer_device unprivileged               gives up root; every command must then be refused
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "selftests/kernel/support/small_job.h"
+
+#define NOBODY 65534
+
+/* The socket and its session are root's: that must not be enough. */
+static void try_unprivileged(struct module *module)
+{
+	struct error error;
+
+	send_command(module, BLKGEN_CMD_SESSION_OPEN);
+	if (setuid(NOBODY))
+		give_up("cannot give up root: %m");
+	for (enum blkgen_cmd command = BLKGEN_CMD_STATUS_GET; command < BLKGEN_CMD_NEWS;
+	     command++) {
+		if (module_command(module, command, &error) != -EPERM)
+			give_up("command %d was not refused for lack of privilege", command);
+	}
+}
+
+static void offer(struct module *module, const char *path, const char *mode, const char *direction)
+{
+	int flags = !strcmp(mode, "ro") ? O_RDONLY : !strcmp(mode, "wo") ? O_WRONLY : O_RDWR;
+	const struct small_job job = {
+		.fd = open_device(path, flags),
+		.read = strcmp(direction, "read") ? 0 : BLKGEN_ONE,
+	};
+
+	small_job_steps(module, &job, STEP_SESSION_OPEN, STEP_JOB_START);
+}
+
+int main(int argc, char **argv)
+{
+	struct module *module = connect_to_module();
+
+	if (argc == 2 && !strcmp(argv[1], "unprivileged"))
+		try_unprivileged(module);
+	else if (argc == 4)
+		offer(module, argv[1], argv[2], argv[3]);
+	else
+		give_up("usage: offer_device PATH ro|wo|rw read|write, or offer_device unprivileged");
+	module_close(module);
+	return EXIT_DONE;
+}
