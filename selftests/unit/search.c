@@ -85,11 +85,12 @@ static struct phase_totals with_backlog(uint64_t unissued, uint64_t drained)
 		.drained = drained,
 		.ns = 4 * NSEC_PER_SEC,
 		.ios = 80000,
-		.response = { .sum_ns = 80000 * 4.95e6, .max_ns = 90 * NSEC_PER_MSEC },
+		.response.sum_ns = 80000 * 4.95e6,
+		.from_schedule = { .sum_ns = 80000 * 5e6, .max_ns = 90 * NSEC_PER_MSEC },
 	};
 
-	totals.response.bins[blkgen_bin(4 * NSEC_PER_MSEC)] = 79000;
-	totals.response.bins[blkgen_bin(80 * NSEC_PER_MSEC)] = 1000;
+	totals.from_schedule.bins[blkgen_bin(4 * NSEC_PER_MSEC)] = 79000;
+	totals.from_schedule.bins[blkgen_bin(80 * NSEC_PER_MSEC)] = 1000;
 	return totals;
 }
 
@@ -111,8 +112,8 @@ static void test_backlog_decides_delivery(void **state)
 static void test_limit_applies_to_mean_or_percentile(void **state)
 {
 	(void)state;
-	assert_true(judged(with_backlog(0, 0), 4950000, 0).passed);
-	assert_false(judged(with_backlog(0, 0), 4949999, 0).passed);
+	assert_true(judged(with_backlog(0, 0), 5000000, 0).passed);
+	assert_false(judged(with_backlog(0, 0), 4999999, 0).passed);
 	assert_true(judged(with_backlog(0, 0), 30 * NSEC_PER_MSEC, 98).passed);
 	assert_false(judged(with_backlog(0, 0), 30 * NSEC_PER_MSEC, 99).passed);
 }

@@ -115,7 +115,7 @@ static uint32_t conclude(struct run *run, const struct search *search,
 
 	if (best)
 		run->conclusion = xasprintf(
-			"The highest level is %u BSU: %s IOPS were delivered in full, with a %s response time of %.4g ms (limit: %s).\n%s",
+			"The highest level is %u BSU: %s IOPS were delivered in full, with a %s response time of %.4g ms from schedule (limit: %s).\n%s",
 			best->bsu, format_count(best->iops).text, limit_statistic(limit).text,
 			best->response_ns / NSEC_PER_MSEC, format_duration(limit->ns).text,
 			bounds[bound].sentence);

@@ -38,7 +38,7 @@ enum {
 	{ "measure", required_argument, NULL, OPTION_MEASURE }
 
 #define FIND_HELP \
-	"  --limit TIME         on the response time; default: 30ms\n" \
+	"  --limit TIME         on the response time, from when an I/O was due; default: 30ms\n" \
 	"  --percentile P       hold this percentile to it, such as 99.9, and not the mean\n" \
 	"  --start-bsu N        the first level to try; default: 10\n" \
 	"  --max-bsu N          the highest; default: 200000\n" \

@@ -53,7 +53,7 @@ struct bracket search_bracket(const struct search *search)
 /* What the first overloaded trial delivered is a better guess than the middle of the gap. */
 static uint32_t guess_from_overload(const struct search *search, struct bracket bracket)
 {
-	static const double shares[] = { 0.95, 1.02 };
+	static const double shares[] = { 0.95, 1.02, 1.06 };
 
 	for (unsigned int i = 0; i < search->nr_trials; i++) {
 		const struct trial *trial = &search->trials[i];

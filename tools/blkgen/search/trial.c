@@ -30,6 +30,14 @@ static bool fell_behind(const struct phase_totals *totals, uint64_t drawn, uint6
 	return backlog > steady + QUEUE_SIGMAS * sqrt(steady + 1) + BACKLOG_SHARE * drawn;
 }
 
+/* A device that is out of tags holds the worker, and its queue shows only in the time from schedule. */
+static double limited_time_ns(const struct phase_totals *totals, const struct response_limit *limit)
+{
+	if (limit->percentile)
+		return totals_percentile_ns(totals, &totals->from_schedule, limit->percentile);
+	return totals_mean_ns(totals, &totals->from_schedule);
+}
+
 struct trial trial_judge(const struct phase_totals *totals, const struct response_limit *limit)
 {
 	uint64_t drawn = totals->total_ios + totals->failed + totals->unissued;
@@ -39,9 +47,7 @@ struct trial trial_judge(const struct phase_totals *totals, const struct respons
 		.overloaded = fell_behind(totals, drawn, backlog),
 		.cpu_bound = totals->ns && totals->busiest_ns >= SATURATED * totals->ns,
 		.iops = totals_iops(totals),
-		.response_ns = limit->percentile ? totals_percentile_ns(totals, &totals->response,
-									limit->percentile) :
-						   totals_mean_ns(totals, &totals->response),
+		.response_ns = limited_time_ns(totals, limit),
 	};
 	size_t size = sizeof(trial.reason);
 
@@ -54,7 +60,7 @@ struct trial trial_judge(const struct phase_totals *totals, const struct respons
 		snprintf(trial.reason, size, "no I/O completed in the measurement");
 	} else {
 		trial.passed = trial.response_ns <= limit->ns;
-		snprintf(trial.reason, size, "%s %.4g ms is %s the limit",
+		snprintf(trial.reason, size, "%s %.4g ms from schedule is %s the limit",
 			 limit_statistic(limit).text, trial.response_ns / NSEC_PER_MSEC,
 			 trial.passed ? "within" : "over");
 	}
