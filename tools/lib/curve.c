@@ -173,7 +173,7 @@ char *curve_statement(const struct curve *curve)
 		return xasprintf("No valid point has a response time within %g ms", CURVE_LIMIT_MS);
 	overall = curve_format_ms(curve->overall_ms);
 	return xasprintf("%s IOPS with an overall response time of %s ms",
-			 format_count(fmin(curve->peak->iops, INT64_MAX)).text, overall);
+			 format_count(fmin(curve->peak->iops, 1e18)).text, overall);
 }
 
 /* Whole numbers stay integers, for the sake of scripts that compare text. */

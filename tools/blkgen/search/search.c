@@ -73,7 +73,7 @@ static uint32_t guess_from_overload(const struct search *search, struct bracket 
 
 static uint32_t narrow(const struct search *search, struct bracket bracket)
 {
-	uint32_t middle = bracket.passed ? sqrt((double)bracket.passed * bracket.failed) :
+	uint32_t middle = bracket.passed ? (uint32_t)sqrt((double)bracket.passed * bracket.failed) :
 					   bracket.failed / GROWTH;
 
 	return guess_from_overload(search, bracket) ?: MAX(middle, bracket.passed + 1);
