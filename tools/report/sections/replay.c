@@ -7,9 +7,11 @@ void section_replay(struct document *document, const struct report *report)
 	static const char *const counts[][2] = {
 		{ "records", "Records" },
 		{ "bytes", "Bytes" },
+		{ "ios", "I/Os made of them" },
+		{ "io_bytes", "Bytes in those I/Os" },
 		{ "block_size", "Bytes in a block address" },
-		{ "zero_length", "Records of zero length" },
-		{ "unaligned", "Records not aligned to the device's blocks" },
+		{ "zero_length", "Records of zero length, not issued" },
+		{ "unaligned", "Records widened to the device's blocks" },
 		{ "split", "Transfers that were split" },
 		{ "wrapped", "Addresses that were wrapped" },
 		{ "skipped", "Bad records that were skipped" },
