@@ -35,16 +35,25 @@ static void assert_reads_as(char *bytes, size_t size, const char *want)
 	fclose(file);
 }
 
-static void assert_encoded_reads_as(const char *encoding, char *text, const char *want)
+static char *encode(const char *encoding, char *text, size_t *size)
 {
 	size_t left = strlen(text), room = 4 * left;
-	__autofree char *bytes = xcalloc(room, 1);
+	char *bytes = xcalloc(room, 1);
 	iconv_t converter = iconv_open(encoding, "UTF-8");
 	char *out = bytes;
 
 	assert_int_equal(iconv(converter, &text, &left, &out, &room), 0);
 	iconv_close(converter);
-	assert_reads_as(bytes, out - bytes, want);
+	*size = out - bytes;
+	return bytes;
+}
+
+static void assert_encoded_reads_as(const char *encoding, char *text, const char *want)
+{
+	size_t size;
+	__autofree char *bytes = encode(encoding, text, &size);
+
+	assert_reads_as(bytes, size, want);
 }
 
 static void every_encoding_and_ending_reads_the_same(void **state __attribute__((unused)))
@@ -83,8 +92,59 @@ static void damage_is_named_with_its_line(void **state __attribute__((unused)))
 	assert_refused("one\n\x81\n", 6, "f:2: this is not UTF-8");
 	assert_refused("\xff\xfez\0\n\0\0\xdcz\0", 10, "f:2: this is not valid UTF-16LE");
 	assert_refused("\xff\xfez\0z", 5, "f:1: the file ends in the middle");
-	assert_null(text_read_file("/", &error));
+	assert_null(text_read_file("/", "", &error));
 	assert_says(error.text, "Is a directory");
+}
+
+static void western_languages_are_read(void **state __attribute__((unused)))
+{
+	static char *const texts[] = {
+		"Größe, Übergröße, süß\n",
+		"«\u00a0Été créée à Paris\u00a0», “déjà…” l’œuvre\n",
+		"Configuração é às 3ª; ¿Qué año? ¡Él!\n",
+		"Käyttöjärjestelmä, päättää, blåbær på ø\n",
+		"1\u00a0234,50\u00a0€;£5;±2\u00a0°C;4×2½”;10 µs;Acme®™\n",
+		"———————— ••••\n",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
+		assert_encoded_reads_as("Windows-1252", texts[i], texts[i]);
+}
+
+static void other_code_pages_are_refused(void **state __attribute__((unused)))
+{
+	static char *const cases[][2] = {
+		{ "GBK", "存储阵列" },	 { "GBK", "SSD硬盘" },	    { "GBK", "2 个" },
+		{ "BIG5", "儲存陣列" },	 { "CP932", "ストレージ" }, { "CP932", "製品名" },
+		{ "CP932", "東京支店" }, { "CP949", "저장 장치" },  { "CP1251", "Диск" },
+		{ "CP1251", "4 шт." },	 { "CP1253", "Δίσκος" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		__autofree char *text = xasprintf("[a]\nname = %s\n", cases[i][1]);
+		size_t size;
+		__autofree char *bytes = encode(cases[i][0], text, &size);
+
+		assert_refused(bytes, size, "f:2: this is not UTF-8");
+		assert_says(error.text, "save it as UTF-8");
+	}
+}
+
+static void comments_may_be_in_any_code_page(void **state __attribute__((unused)))
+{
+	size_t size;
+	__autofree char *bytes = encode("GBK", " # 存储阵列\n; 存储阵列\n", &size);
+	struct text_reader *reader = text_open_memory(bytes, size, "f");
+	char *line;
+
+	/* In a table or in prose, such a line is content. */
+	assert_refused(bytes, size, "f:1: ");
+	text_set_comment_marks(reader, "#");
+	assert_int_equal(text_next_line(reader, &line, &error), 1);
+	assert_string_equal(line, " #");
+	assert_int_equal(text_next_line(reader, &line, &error), -1);
+	assert_says(error.text, "f:2: ");
+	text_close(reader);
 }
 
 static void limits_are_exact(void **state __attribute__((unused)))
@@ -119,6 +179,9 @@ int main(void)
 		cmocka_unit_test(every_encoding_and_ending_reads_the_same),
 		cmocka_unit_test(lines_survive_the_ends_of_buffers),
 		cmocka_unit_test(damage_is_named_with_its_line),
+		cmocka_unit_test(western_languages_are_read),
+		cmocka_unit_test(other_code_pages_are_refused),
+		cmocka_unit_test(comments_may_be_in_any_code_page),
 		cmocka_unit_test(limits_are_exact),
 		cmocka_unit_test(words_are_tidied),
 	};

@@ -124,7 +124,7 @@ void ini_unset(struct ini_section *section, const char *key)
 
 static bool is_blank_or_comment(const char *text)
 {
-	return !*text || *text == ';' || *text == '#';
+	return !*text || strchr(INI_COMMENT_MARKS, *text);
 }
 
 static char *current_place(const struct parser *parser)
@@ -253,7 +253,7 @@ struct ini_file *ini_file_parse(const char *text, const char *origin, struct err
 
 struct ini_file *ini_file_load(const char *path, struct error *error)
 {
-	__autofree char *text = text_read_file(path, error);
+	__autofree char *text = text_read_file(path, INI_COMMENT_MARKS, error);
 
 	return text ? ini_file_parse(text, text_display_name(path), error) : NULL;
 }

@@ -11,6 +11,7 @@
 
 #include "lib/util.h"
 
+#define INI_COMMENT_MARKS ";#"
 #define INI_MAX_SECTIONS 4096
 #define INI_MAX_KEYS 1024 /* in one section */
 #define INI_MAX_ENTRIES 65536 /* in the file */

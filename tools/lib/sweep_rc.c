@@ -267,7 +267,7 @@ struct sweep_rc *sweep_rc_parse(const char *text, const char *origin, struct err
 
 struct sweep_rc *sweep_rc_load(const char *path, struct error *error)
 {
-	__autofree char *text = text_read_file(path, error);
+	__autofree char *text = text_read_file(path, "#", error);
 
 	return text ? sweep_rc_parse(text, text_display_name(path), error) : NULL;
 }

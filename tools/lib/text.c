@@ -19,6 +19,7 @@
 struct text_reader {
 	struct text_source source;
 	char *name;
+	const char *comment_marks;
 	uint64_t line_number;
 	bool started, exhausted;
 	bool after_cr; /* an LF that comes next belongs to the line before */
@@ -72,6 +73,7 @@ struct text_reader *text_open_source(const struct text_source *source, const cha
 
 	reader->source = *source;
 	reader->name = xstrdup(name);
+	reader->comment_marks = "";
 	reader->next = reader->buffer;
 	reader->end = reader->buffer;
 	*reader->end = '\n';
@@ -124,6 +126,11 @@ void text_close(struct text_reader *reader)
 	free(reader->recoded);
 	free(reader->name);
 	free(reader);
+}
+
+void text_set_comment_marks(struct text_reader *reader, const char *marks)
+{
+	reader->comment_marks = marks;
 }
 
 uint64_t text_line_number(const struct text_reader *reader)
@@ -284,6 +291,16 @@ static int make_utf8(struct text_reader *reader, char **line, struct error *erro
 		*line += strlen(UTF8_BOM);
 	if (text_is_utf8(*line))
 		return 0;
+	if (!text_looks_western(*line)) {
+		char *first = *line + strspn(*line, " \t");
+
+		if (!strchr(reader->comment_marks, *first))
+			return error_set(
+				error,
+				"this is not UTF-8, UTF-16 or Western European text; save it as UTF-8");
+		first[1] = '\0';
+		return 0;
+	}
 
 	if (open_converter(&converter, "Windows-1252", error))
 		return -1;
@@ -293,8 +310,6 @@ static int make_utf8(struct text_reader *reader, char **line, struct error *erro
 	out = reader->recoded;
 	iconv(converter, line, &left, &out, &room);
 	iconv_close(converter);
-	if (left)
-		return error_set(error, "this is not UTF-8, UTF-16 or Windows-1252 text");
 	*out = '\0';
 	*line = reader->recoded;
 	return 0;
@@ -376,11 +391,14 @@ static char *read_all_and_close(struct text_reader *reader, struct error *error)
 	return text;
 }
 
-char *text_read_file(const char *path, struct error *error)
+char *text_read_file(const char *path, const char *comment_marks, struct error *error)
 {
 	struct text_reader *reader = text_open(path, error);
 
-	return reader ? read_all_and_close(reader, error) : NULL;
+	if (!reader)
+		return NULL;
+	text_set_comment_marks(reader, comment_marks);
+	return read_all_and_close(reader, error);
 }
 
 char *text_decode(const void *bytes, size_t size, const char *name, struct error *error)

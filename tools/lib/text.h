@@ -2,7 +2,8 @@
 /*
  * Text files as people save them: UTF-8 with or without a byte order mark, UTF-16 of either order
  * with or without one, or Windows-1252; lines that end in LF, CRLF or CR, the last perhaps in
- * nothing. What comes out is always valid UTF-8 with no NUL in it.
+ * nothing. What comes out is always valid UTF-8 with no NUL in it. Other code pages cannot be
+ * told from each other, so a line that seems to be in one is refused.
  */
 #ifndef LIB_TEXT_H
 #define LIB_TEXT_H
@@ -17,8 +18,11 @@
 /* What messages call @path: itself, or "standard input" for "-". */
 const char *text_display_name(const char *path);
 
-/* The whole of @path, or of standard input for "-", each line ending in LF. NULL on an error. */
-char *text_read_file(const char *path, struct error *error);
+/*
+ * The whole of @path, or of standard input for "-", each line ending in LF. NULL on an error.
+ * @comment_marks, which may be empty, is for text_set_comment_marks().
+ */
+char *text_read_file(const char *path, const char *comment_marks, struct error *error);
 /* The same for bytes in memory, which messages call @name. */
 char *text_decode(const void *bytes, size_t size, const char *name, struct error *error);
 
@@ -40,6 +44,8 @@ struct text_reader *text_open_source(const struct text_source *source, const cha
 /* @bytes must outlive the reader. */
 struct text_reader *text_open_memory(const void *bytes, size_t size, const char *name);
 void text_close(struct text_reader *reader);
+/* A line in an unknown code page that starts with one of @marks is cut after it, not refused. */
+void text_set_comment_marks(struct text_reader *reader, const char *marks);
 
 /*
  * Returns 1 and the next line without its ending, 0 at the end, or -1. The caller may change the
@@ -52,6 +58,8 @@ const char *text_name(const struct text_reader *reader);
 int text_blame_line(const struct text_reader *reader, struct error *error);
 
 bool text_is_utf8(const char *text);
+/* Whether @bytes are all defined in Windows-1252, and read in it like a Western language. */
+bool text_looks_western(const char *bytes);
 
 /* Both work in place. White space includes the no-break space of text pasted from a page. */
 char *text_trim(char *text);

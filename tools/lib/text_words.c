@@ -20,6 +20,43 @@ bool text_is_utf8(const char *text)
 	return valid;
 }
 
+/* In Windows-1252: undefined, or loose accents and other signs that nobody types. */
+#define UNUSED_SIGNS "\x81\x83\x88\x8d\x8f\x90\x98\x9d\xa4\xa6\xa8\xac\xaf\xb8"
+/* Quotes, dashes, currencies and the like, which stand beside letters and beside each other. */
+#define PUNCTUATION                                                \
+	"\x80\x84\x85\x91\x92\x93\x94\x95\x96\x97\x99\xa1\xa3\xa5" \
+	"\xa7\xa9\xab\xae\xb0\xb1\xb7\xbb\xbc\xbd\xbe\xbf\xd7"
+
+/*
+ * Accented letters come one or two at a time, among plain ones. Cyrillic, Greek and East Asian code
+ * pages make whole words of bytes above ASCII. A repeated byte counts once, as in a rule of dashes.
+ */
+bool text_looks_western(const char *bytes)
+{
+	const unsigned char *next = (const unsigned char *)bytes;
+	unsigned int run = 0, letters = 0;
+	unsigned char previous = ' ';
+	bool after_plain_letter = false;
+
+	if (strpbrk(bytes, UNUSED_SIGNS))
+		return false;
+	for (; previous; previous = *next++) {
+		if (*next < 0x80 || *next == 0xa0) {
+			bool plain_letter = *next < 0x80 && isalpha(*next);
+
+			if (run > 3 || letters > (after_plain_letter || plain_letter ? 2U : 1U))
+				return false;
+			run = 0;
+			letters = 0;
+			after_plain_letter = plain_letter;
+		} else if (*next != previous) {
+			run++;
+			letters += !strchr(PUNCTUATION, *next);
+		}
+	}
+	return true;
+}
+
 char *text_trim(char *text)
 {
 	char *end;

@@ -83,6 +83,7 @@ struct trace_reader *trace_open_text(struct text_reader *text, enum trace_policy
 	struct trace_reader *reader = xcalloc(1, sizeof(*reader));
 
 	reader->text = text;
+	text_set_comment_marks(text, "#");
 	reader->policy = policy;
 	return reader;
 }

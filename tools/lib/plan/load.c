@@ -277,7 +277,7 @@ char *plan_read_text(const char *source, struct error *error)
 			  source);
 		return NULL;
 	}
-	return text_read_file(source, error);
+	return text_read_file(source, INI_COMMENT_MARKS, error);
 }
 
 struct plan *plan_load(const char *source, const struct plan_overrides *overrides,

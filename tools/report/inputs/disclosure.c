@@ -92,7 +92,7 @@ static int read_attachment(struct disclosed *value, enum field_kind kind, const 
 
 	if (kind == FIELD_PICTURE)
 		return read_picture(value, path, error);
-	value->content = text_read_file(path, error);
+	value->content = text_read_file(path, "", error);
 	return value->content ? 0 : -1;
 }
 
