@@ -16,7 +16,7 @@ lint-format:
 lint-checkpatch: $(KERNEL_C:%=build/lint/%.checkpatch)
 build/lint/%.checkpatch: % selftests/lint.mk
 	$(call announce,CHECK)
-	$(Q)source=$$(selftests/vm/kernel source) && "$$source/scripts/checkpatch.pl" --no-tree \
+	$(Q)source=$$(selftests/vm/kernel scripts) && "$$source/scripts/checkpatch.pl" --no-tree \
 		--quiet --terse --no-summary --show-types \
 		--ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON --file $<
 	$(Q)touch $@

@@ -8,6 +8,7 @@
 #   build/bench/NAME         selftests/bench/NAME.c
 #   build/simulated-mpi      blkgen-mpi with made-up intervals in place of the module
 #   build/selftests/NAME     selftests/kernel/NAME.c, a helper of the kernel tests
+#   build/ynl                the kernel's netlink client and its schemas
 
 CLANG ?= clang
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -60,3 +61,8 @@ build/simulated-mpi: build/obj/release/selftests/mpi/simulated.o $(MPI_OBJECTS)
 
 build/unit/mpi_merge: $(call objects,sanitized,$(patsubst %,tools/blkgen/mpi/%.c,merge round standing))
 build/bench/synthesize: build/obj/release/selftests/unit/support/synthetic.o
+
+# A copy, since a guest does not know where the cache is.
+build/ynl:
+	$(Q)source=$$(selftests/vm/kernel scripts) && rm -rf $@.new && mkdir -p $@.new && \
+		cp -r "$$source/tools" "$$source/Documentation" $@.new && mv $@.new $@

@@ -1,0 +1,355 @@
+# SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note
+---
+name: blkgen
+protocol: genetlink-legacy
+version: 1
+uapi-header: blkgen.h
+kernel-policy: per-op
+doc: |
+  Control of the block I/O generator. blkgen.h explains the states, the units
+  and each attribute. Every command needs CAP_SYS_ADMIN and CAP_NET_ADMIN in
+  the initial user namespace.
+
+definitions:
+  - { name: max-workers, type: const, value: 1024 }
+  - { name: max-lanes, type: const, value: 8000 }
+  - { name: max-volumes, type: const, value: 256 }
+  - { name: max-units, type: const, value: 256 }
+  - { name: max-streams, type: const, value: 64 }
+  - { name: max-phases, type: const, value: 1024 }
+  - { name: max-instances, type: const, value: 1000000 }
+  - { name: max-in-flight, type: const, value: 16384 }
+  - { name: max-sizes, type: const, value: 16 }
+  - { name: max-transfer-sectors, type: const, value: 8192 }
+  - { name: max-unit-sectors, type: const, value: 2199023255552 }
+  - { name: max-milli-iops, type: const, value: 1000000000000 }
+  - { name: max-chunk-bytes, type: const, value: 65536 }
+  - { name: max-chunks-per-io, type: const, value: 256 }
+  - { name: max-feed-records, type: const, value: 2048 }
+  - { name: max-name, type: const, value: 63 }
+  - { name: min-interval-ns, type: const, value: 1000000 }
+  - { name: one, type: const, value: 1000000000, doc: A probability of 1. }
+  - { name: block-sectors, type: const, value: 8 }
+  - { name: bin-bits, type: const, value: 5, header: blkgen_histogram.h }
+  - { name: bins, type: const, value: 1152, header: blkgen_histogram.h }
+  - { name: ranges, type: const, value: 24, header: blkgen_histogram.h }
+
+  - name: state
+    type: enum
+    entries: [ idle, open, configuring, ready, running, draining, finished ]
+  - name: stage
+    type: enum
+    entries: [ startup, measure, runout, drain ]
+  - name: job-flags
+    type: flags
+    name-prefix: blkgen-job-
+    entries: [ polled, merge, continue, random-data, flush, capture ]
+  - name: address-model
+    type: enum
+    name-prefix: blkgen-address-
+    entries: [ uniform, walk, incremental ]
+  - name: size-model
+    type: enum
+    name-prefix: blkgen-size-
+    entries: [ table, uniform, exponential ]
+  - name: action
+    type: enum
+    entries: [ load, idle, fill, write, verify, replay ]
+  - name: fault
+    type: enum
+    entries: [ none, io, flush, unreadable, stale, misplaced, zeroed, corrupt ]
+
+  - name: stream-counts
+    type: struct
+    doc: One stream's reads or writes in an interval.
+    members:
+      - { name: stream, type: u32 }
+      - { name: write, type: u32 }
+      - { name: bytes, type: u64 }
+      - { name: failed, type: u64 }
+      - { name: sum-ns, type: u64 }
+      - { name: max-ns, type: u64 }
+      - { name: ranges, type: binary, len: 192, doc: A u64 count of I/Os for each range. }
+  - name: worker-times
+    type: struct
+    members:
+      - { name: cpu, type: u64 }
+      - { name: ios, type: u64 }
+      - { name: cpu-ns, type: u64 }
+      - { name: spin-ns, type: u64 }
+      - { name: preempted-ns, type: u64 }
+      - { name: starved-ns, type: u64 }
+  - name: failure
+    type: struct
+    members:
+      - { name: time-ns, type: u64 }
+      - { name: sector, type: u64 }
+      - { name: found-sector, type: u64 }
+      - { name: found-unit, type: u32 }
+      - { name: unit, type: u32 }
+      - { name: sectors, type: u32 }
+      - { name: write, type: u32 }
+      - { name: fault, type: u32, enum: fault }
+      - { name: error, type: u32 }
+      - { name: phase, type: u32 }
+      - { name: pad, type: u32 }
+  - name: request
+    type: struct
+    doc: An I/O to replay, or one that was captured.
+    members:
+      - { name: time-ns, type: u64 }
+      - { name: sector, type: u64 }
+      - { name: sectors, type: u32 }
+      - { name: unit, type: u8 }
+      - { name: stream, type: u8 }
+      - { name: write, type: u8 }
+      - { name: pad, type: u8 }
+  - name: captured
+    type: struct
+    members:
+      - { name: request, type: binary, len: 24, doc: A struct request. }
+      - { name: lateness-ns, type: u64 }
+      - { name: response-ns, type: u64 }
+      - { name: instance, type: u32 }
+      - { name: error, type: u32 }
+
+# YNL has no type for an array of structures, so each "records" is plain binary.
+attribute-sets:
+  - name: status
+    attributes:
+      - { name: pad, type: pad }
+      - { name: state, type: u32, enum: state }
+      - { name: now-ns, type: u64 }
+      - { name: owner-pid, type: u32 }
+      - { name: stop-requested, type: flag }
+      - { name: workers, type: u32 }
+      - { name: memory-bytes, type: u64 }
+      - { name: phase, type: u32 }
+      - { name: phase-name, type: string }
+      - { name: stage, type: u32, enum: stage }
+      - { name: phase-start-ns, type: u64 }
+      - { name: phase-end-ns, type: u64 }
+      - { name: ios, type: u64 }
+      - { name: bytes, type: u64 }
+      - { name: response-ns, type: u64 }
+      - { name: failures, type: u64 }
+      - { name: in-flight, type: u32 }
+      - { name: oldest-ns, type: u64 }
+      - { name: oldest-device, type: string }
+      - { name: oldest-sector, type: u64 }
+      - { name: flushing, type: flag }
+  - name: job
+    attributes:
+      - { name: cpus, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 4096 } }
+      - { name: flags, type: u32, enum: job-flags }
+      - { name: run-id, type: u64 }
+      - { name: max-in-flight, type: u32, checks: { min: 1, max: max-in-flight } }
+      - { name: chunk-bytes, type: u32 }
+      - { name: read-chunks, type: u32 }
+      - { name: write-chunks, type: u32 }
+      - { name: first-lane, type: u32, checks: { max: 7999 } }
+      - { name: lanes, type: u32, checks: { min: 1, max: max-lanes } }
+  - name: volume
+    attributes:
+      - { name: fd, type: u32 }
+      - { name: unit, type: u32, checks: { max: 255 } }
+      - { name: start, type: u64 }
+      - { name: sectors, type: u64 }
+  - name: stream
+    attributes:
+      - { name: unit, type: u32, checks: { max: 255 } }
+      - { name: intensity, type: u32 }
+      - { name: read, type: u32 }
+      - { name: align, type: u32 }
+      - { name: address-model, type: u32, enum: address-model }
+      - { name: low, type: u64 }
+      - { name: high, type: u64 }
+      - { name: length, type: u64 }
+      - { name: stride, type: u64 }
+      - { name: size-model, type: u32, enum: size-model }
+      - { name: sizes, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+      - { name: weights, type: binary, sub-type: u32, checks: { min-len: 4, max-len: 64 } }
+  - name: phase
+    attributes:
+      - { name: name, type: string, checks: { max-len: max-name } }
+      - { name: action, type: u32, enum: action }
+      - { name: streams, type: u64 }
+      - { name: seed, type: u64 }
+      - { name: milli-iops, type: u64 }
+      - { name: depth, type: u32, checks: { min: 1, max: max-in-flight } }
+      - { name: instances, type: u32 }
+      - { name: startup-ns, type: u64 }
+      - { name: measure-ns, type: u64 }
+      - { name: runout-ns, type: u64 }
+      - { name: interval-ns, type: u64 }
+      - { name: key, type: u64 }
+      - { name: pattern, type: u32 }
+      - { name: counts, type: binary, sub-type: u64, checks: { max-len: 64000 } }
+  - name: when
+    attributes:
+      - { name: at-ns, type: u64 }
+      - { name: phase, type: u32, checks: { max: 1023 } }
+  - name: histogram
+    attributes:
+      - { name: pad, type: pad }
+      - { name: sum-ns, type: u64 }
+      - { name: max-ns, type: u64 }
+      - { name: bins, type: binary, sub-type: u64, doc: Pairs of bin and count. }
+  - name: interval
+    attributes:
+      - { name: seq, type: u64 }
+      - { name: pad, type: pad }
+      - { name: phase, type: u32 }
+      - { name: stage, type: u32, enum: stage }
+      - { name: start-ns, type: u64 }
+      - { name: end-ns, type: u64 }
+      - { name: unissued, type: u64 }
+      - { name: verified, type: u64 }
+      - { name: mismatched, type: u64 }
+      - { name: stream, type: binary, struct: stream-counts, multi-attr: true }
+      - { name: worker, type: binary, struct: worker-times, multi-attr: true }
+      - { name: response, type: nest, nested-attributes: histogram }
+      - { name: from-schedule, type: nest, nested-attributes: histogram }
+      - { name: lateness, type: nest, nested-attributes: histogram }
+  - name: failure
+    attributes:
+      - { name: first, type: u32 }
+      - { name: records, type: binary, doc: An array of struct failure. }
+  - name: worker
+    attributes:
+      - { name: index, type: u32, checks: { max: 1023 } }
+      - { name: pad, type: pad }
+      - { name: issued, type: u64 }
+      - { name: volume-bios, type: binary, sub-type: u64 }
+  - name: capture
+    attributes:
+      - { name: worker, type: u32, checks: { max: 1023 } }
+      - { name: pad, type: pad }
+      - { name: records, type: binary, doc: An array of struct captured. }
+      - { name: horizon-ns, type: u64 }
+      - { name: lost, type: u64 }
+  - name: feed
+    attributes:
+      - { name: worker, type: u32, checks: { max: 1023 } }
+      - name: records
+        type: binary
+        doc: An array of struct request.
+        checks: { max-len: 49152 }
+      - { name: last, type: flag }
+
+# YNL wants an attribute set even for a message that carries no attribute.
+operations:
+  enum-name: blkgen-cmd
+  list:
+    - name: status-get
+      doc: What the module is doing. Needs no session.
+      attribute-set: status
+      do:
+        reply:
+          attributes: [ state, now-ns, owner-pid, stop-requested, workers, memory-bytes, phase,
+                        phase-name, stage, phase-start-ns, phase-end-ns, ios, bytes, response-ns,
+                        failures, in-flight, oldest-ns, oldest-device, oldest-sector, flushing ]
+    - name: stop
+      doc: End the running job. From another socket, no further job of the session will start.
+      attribute-set: status
+      do: {}
+    - name: session-open
+      doc: Claim the module until this socket closes.
+      attribute-set: status
+      do: {}
+    - name: job-new
+      doc: Begin to describe a job.
+      attribute-set: job
+      do:
+        request:
+          attributes: [ cpus, flags, run-id, max-in-flight, chunk-bytes, read-chunks,
+                        write-chunks, first-lane, lanes ]
+    - name: volume-add
+      doc: Append a range of an open block device to a unit.
+      attribute-set: volume
+      do:
+        request:
+          attributes: [ fd, unit, start, sectors ]
+    - name: stream-add
+      doc: Add a stream, after the last volume.
+      attribute-set: stream
+      do:
+        request:
+          attributes: [ unit, intensity, read, align, address-model, low, high, length, stride,
+                        size-model, sizes, weights ]
+    - name: phase-add
+      doc: Add a phase, after the last stream.
+      attribute-set: phase
+      do:
+        request:
+          attributes: [ name, action, streams, seed, milli-iops, depth, instances, startup-ns,
+                        measure-ns, runout-ns, interval-ns, key, pattern, counts ]
+    - name: job-prepare
+      doc: Allocate all that the workers will need.
+      attribute-set: job
+      do: {}
+    - name: job-start
+      doc: Start the first phase, now or at a time within 2 s of now.
+      attribute-set: when
+      do:
+        request:
+          attributes: [ at-ns ]
+    - name: phase-end
+      doc: End a phase, now or at the given time.
+      attribute-set: when
+      do:
+        request:
+          attributes: [ at-ns, phase ]
+    - name: job-del
+      doc: Free a job that has finished or not started.
+      attribute-set: job
+      do: {}
+    - name: interval-get
+      doc: The first complete interval from seq on, or ENODATA. Earlier ones are forgotten.
+      attribute-set: interval
+      do:
+        request:
+          attributes: [ seq ]
+        reply:
+          attributes: [ seq, phase, stage, start-ns, end-ns, unissued, verified, mismatched,
+                        stream, worker, response, from-schedule, lateness ]
+    - name: failure-get
+      doc: Some of the job's failures, from the given number on.
+      attribute-set: failure
+      do:
+        request:
+          attributes: [ first ]
+        reply:
+          attributes: [ records ]
+    - name: worker-get
+      doc: A worker's totals, once the job has finished.
+      attribute-set: worker
+      do:
+        request:
+          attributes: [ index ]
+        reply:
+          attributes: [ issued, volume-bios ]
+    - name: capture-get
+      doc: Take some of a worker's completed I/Os, in the order of issue.
+      attribute-set: capture
+      do:
+        request:
+          attributes: [ worker ]
+        reply:
+          attributes: [ records, horizon-ns, lost ]
+    - name: feed
+      doc: Queue requests for a worker of a replay, either all or, with ENOSPC, none.
+      attribute-set: feed
+      do:
+        request:
+          attributes: [ worker, records, last ]
+    - name: news
+      doc: There may be something to pull, or room to feed.
+      attribute-set: status
+      event:
+        attributes: []
+      mcgrp: news
+
+mcast-groups:
+  list:
+    - name: news
