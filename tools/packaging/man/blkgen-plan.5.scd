@@ -1,0 +1,242 @@
+blkgen-plan(5)
+
+; SPDX-License-Identifier: GPL-2.0
+
+# NAME
+
+blkgen-plan - the file that tells blkgen what to run
+
+# DESCRIPTION
+
+A plan is an INI file. Its phases run in file order, with no gap in the load. A
+phase runs a workload, which is the streams that name it, or the built-in *spc1*.
+
+*blkgen plans* _NAME_ prints a built-in plan to start from, and *blkgen run*
+_PLAN_ *--dry-run* checks one. *--set* _SECTION_._KEY_=_VALUE_ changes a key,
+where a phase or stream is called by its name; an empty value restores the
+default.
+
+Names, keys and units match in any letter case. A repeated or unknown key is an
+error. A comment starts with ; or \#, on its own line or behind a value other
+than a command or description. Files are UTF-8, UTF-16 or Windows-1252.
+
+Sizes are powers of 1024: 4096, 4k, 4KiB. Durations need a unit: 0.5ms, 90s,
+1h30m. Shares are such as 0.7 or 70%, counts 50000 or 50k, and switches yes or no.
+Defaults are in parentheses below.
+
+# [plan]
+
+*name*, *description*
+	Shown in the report.
+
+*include*
+	A built-in plan to build on. This file's keys replace its own.
+
+*bsu*
+	What a phase's *load* is a share of. One BSU offers 50 I/Os a second.
+
+*interval* (1s)
+	The reporting interval.
+
+*time_scale* (1)
+	Multiplies every duration but *hook_timeout*.
+
+*rampup*
+	Steps such as "25%:10min 50%:10min", run before the phase named sustain, or
+	else the first load phase.
+
+*snapshots* (no)
+	In the spc1 plan, add the snapshot extension's integrated model.
+
+*rules*
+	What judges the results: any of spc1, energy, snapshot, replication, sweep.
+
+*seed*
+	Repeats a run's arrivals, sizes and addresses.
+
+*cpus*
+	A list such as 0-3,8, with one worker on each.
+
+*on_error* (stop)
+	Or continue, past failed I/O.
+
+*polled* (no)
+	Poll for completions.
+
+*merge* (no)
+	Let the block layer merge requests.
+
+*data* (stamped)
+	Stamp pre-filled random buffers, or refill them for each write: random.
+
+*max_in_flight*
+	The most I/Os that a worker has in flight in an open loop.
+
+*buffers* (48MiB)
+	I/O memory for each worker.
+
+*hook_timeout* (1h)
+	The wall-clock time that a hook may take.
+
+# [storage]
+
+The command line's choice of devices replaces this section's.
+
+*device*
+	One device, split 45/45/10 if the plan uses three ASUs.
+
+*asu1*, *asu2*, *asu3*
+	Instead, the comma-separated volumes of each.
+
+*secondary*
+	The replica of each of those devices.
+
+# [phase NAME]
+
+*action* (load)
+	*load* runs a workload and *idle* lets time pass. *fill* writes every block
+	once. *write* writes self-describing blocks at random places, and *verify*
+	checks them. A key that does not apply to the action is an error.
+
+*load*, *bsu*, *iops*, *depth*
+	The load is one of these: a share of the plan's *bsu*, so many BSUs, so many
+	I/Os a second, or so many in flight on each worker. The first three are open
+	loops with Poisson arrivals. A fill has a depth of 8, and a verification 32.
+
+*round* (down)
+	Or up: how *load* comes to whole BSUs.
+
+*workload* (spc1)
+	The streams to run. The default writes.
+
+*instances*
+	Of each stream, each with its own position.
+
+*startup* (0), *measure*, *runout* (0)
+	The lengths of the stages. The phase's figures cover *measure*.
+
+*interval*
+	In place of the plan's.
+
+*asus*
+	Those that a fill or write covers, such as 1,2; by default those in use.
+
+*size* (1MiB)
+	Of one write of a fill.
+
+*source* (the nearest earlier write phase)
+	The phase whose blocks are verified or, in a write phase, overwritten.
+
+*expect* (match)
+	With mismatch, finding the data intact is the failure.
+
+*secondary* (no)
+	A write or verify phase that is there only if the storage has a *secondary*.
+	A verify phase reads those devices.
+
+*power_cycle* (no)
+	Stop before this phase, until *blkgen resume*.
+
+*enabled* (yes)
+	With no, the phase is left out.
+
+*precedes*
+	Moves the phase to just before that one, such as one of an included plan.
+
+*before*, *after*, *release* (no)
+	Hooks that run with no load. *release* closes the devices meanwhile.
+
+*during*, *every*
+	A hook that runs under load as *measure* starts, and again at each *every*.
+
+*until*, *poll*
+	A hook that runs under load at each *poll*, and ends the phase when it
+	succeeds. *measure* is the time-out.
+
+# [stream NAME]
+
+*workload*
+	The name by which phases run it.
+
+*asu* (1)
+	1, 2 or 3.
+
+*intensity* (1)
+	Its weight among the workload's streams.
+
+*read* (1)
+	The share of reads.
+
+*size* (4KiB)
+	A size, *smix* for SPC-1's mix, *table* _SIZE_:_WEIGHT_..., *uniform*
+	_SMALLEST_ _LARGEST_, or *exponential* _MEAN_. Multiples of 512, up to 4 MiB.
+
+*address* (uniform 0 1)
+	In shares of the ASU: *uniform* _LOW_ _HIGH_; *walk* _LOW_ _HIGH_, SPC-1's
+	reuse walk; or *incremental* _START_ _STARTVAR_ _STRIDE_ _LENGTH_, which rises
+	from within _STARTVAR_/2 of _START_, leaves a gap of _STRIDE_ between
+	transfers, and starts anew after _LENGTH_.
+
+*align* (4KiB, or less to fit the sizes)
+	Addresses and drawn sizes are multiples of this power of two.
+
+# [hooks]
+
+A hook is a shell command, or *ask:* _TEXT_ to wait for the operator. A hook of
+*@*_NAME_ stands for this section's key _NAME_, or else its key *default*. One of
+*@*_NAME_*?* is left out if _NAME_ is empty. A hook that fails ends the run.
+
+Commands get BLKGEN_PHASE, BLKGEN_HOOK, BLKGEN_WHEN, BLKGEN_COUNT, BLKGEN_ASU1 to
+BLKGEN_ASU3, BLKGEN_SECONDARY, BLKGEN_SNAPSHOT, BLKGEN_RESULTS, BLKGEN_RUN_ID and
+BLKGEN_TIME_SCALE in their environment.
+
+# [snapshots]
+
+*create*, *every*
+	A hook, and the time between its runs.
+
+*first*, *last*
+	It runs from the start of the one phase to the end of the other's
+	measurement.
+
+*delete*, *keep*
+	A hook that follows it, once there are more than so many snapshots.
+
+# [power]
+
+*meter*, *meter2*...
+	Sources of watts, which add up: a path under /sys, *file:* _PATH_, or a
+	command whose last line starts with watts.
+
+*temperature*
+	A source of the ambient temperature.
+
+*period* (5s)
+	The time between readings.
+
+# EXAMPLES
+
+Random 4 KiB I/O, 70% of it reads, at a fixed rate and then flat out:
+
+```
+[phase paced]
+workload = mix
+iops = 20000
+startup = 5s
+measure = 30s
+
+[phase flat-out]
+workload = mix
+depth = 32
+measure = 30s
+
+[stream random]
+workload = mix
+read = 70%
+size = 4KiB
+```
+
+# SEE ALSO
+
+*blkgen*(8), *blkgen-report*(1), and plans.md in share/doc/blkgen/docs under the
+installation's prefix. More plans are in share/blkgen/examples.

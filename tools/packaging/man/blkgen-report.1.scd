@@ -1,0 +1,138 @@
+blkgen-report(1)
+
+; SPDX-License-Identifier: GPL-2.0
+
+# NAME
+
+blkgen-report - make reports from the results of blkgen
+
+# SYNOPSIS
+
+*blkgen-report* _DIR_ [_OPTION_]...++
+*blkgen-report audit* _DIR_ [*--key* _PUBLIC_]++
+*blkgen-report compare* _BASE_ _NEW_ [*--threshold* _PERCENT_]++
+*blkgen-report* *curve*|*keygen*|*power* _FILE_++
+*blkgen-report template*
+
+# DESCRIPTION
+
+*blkgen-report* reduces what *blkgen*(8) recorded, judges it by the plan's rules,
+and prints a report. It needs neither root nor the module, and works on a run
+that is still going or was cut off. _DIR_ is a results folder, its
+results.jsonl, or *-* for standard input.
+
+Its figures are unaudited, and cannot be compared with published SPC-1 results.
+
+# OPTIONS
+
+*-f*, *--format* _FORMAT_
+	*text*, *json*, *csv*, *tap*, *html* or *pdf*. By default the ending of
+	*-o*'s file decides, and otherwise it is text. The commands below have
+	fewer formats, which their *--help* lists.
+
+*-o*, *--output* _FILE_
+	Write there, not to standard output.
+
+*--summary*
+	Only the summary that opens the report.
+
+*--full*
+	Long tables too, which text leaves out and HTML folds.
+
+*--strict*
+	Exit with 1 if any check fails.
+
+*--disclosure* _FILE_
+	Sponsor, product, capacities and diagrams, as INI. See *template*.
+
+*--prices* _FILE_
+	The pricing spreadsheet, as CSV.
+
+*--power* _FILE_
+	A power meter's log: SPEC PTDaemon's, or CSV with times and watts. Several
+	add up. Each of the next three options applies to the *--power* before it
+	or, before the first, to all.
+
+*--power-zone* _ZONE_
+	Of times that name none, such as Europe/Berlin; UTC by default.
+
+*--power-offset* _TIME_
+	Added to the log's times, such as -2.5s.
+
+*--date-order* *dmy*|*mdy*
+	For a log whose dates leave it open.
+
+*--energy-price* _PRICE_
+	Of a kWh, such as 0.30EUR; $0.12 by default.
+
+*-h*, *--help*
+	List the options, and examples. Each command has its own.
+
+*-V*, *--version*
+	Print the release.
+
+# COMMANDS
+
+## blkgen-report audit DIR
+
+Checks the hash chain and any signature, and names the first bad line. Anyone
+can rebuild a chain or sign with a key of their own: only *--key* shows who wrote
+the results.
+
+*--key* _PUBLIC_
+	Demand that this key signed every line: a .pub file, or the key in
+	hexadecimal.
+
+## blkgen-report compare BASE NEW
+
+Compares the IOPS, MB/s, and mean and p99 response time of phases with the same
+name. A figure has regressed if it is worse by more than the threshold, and by
+more than the noise from interval to interval can explain.
+
+*--threshold* _PERCENT_
+	5% by default.
+
+## blkgen-report curve FILE
+
+Gives the peak throughput and the overall response time of a CSV table with the
+columns throughput and response_ms, and perhaps requested.
+
+## blkgen-report keygen FILE
+
+Writes a new Ed25519 secret key for *blkgen run* to _FILE_, and its public key to
+_FILE_.pub. Neither may exist.
+
+## blkgen-report power FILE
+
+Sums up a power meter's log, which shows how *--power* would read it. Readings
+that are error codes are left out and counted.
+
+## blkgen-report template
+
+Prints an empty disclosure file, with a comment on each key.
+
+# EXIT STATUS
+
+*0*
+	Done. A report of a failed run is still a report.
+
+*1*
+	The output could not be written, an audit or a comparison failed or, with
+	*--strict*, a check did.
+
+*2*
+	Bad usage or input.
+
+# EXAMPLES
+
+```
+blkgen-report results -o report.pdf
+blkgen-report results --format json | jq '.phases[] | {name, iops}'
+blkgen-report results --format tap --strict
+blkgen-report compare before after --threshold 10%
+```
+
+# SEE ALSO
+
+*blkgen*(8), *blkgen-plan*(5), and reports.md, checks.md and disclosure.md in
+share/doc/blkgen/docs under the installation's prefix.
