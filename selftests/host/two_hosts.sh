@@ -139,5 +139,4 @@ check_equal "and its module is idle" '"idle"' "$(jq .state "$out/cut.module")"
 check_equal "what was measured reduces, as incomplete" "[false,true]" \
 	"$(report cut '[.complete, .phases[0].ios > 0]')"
 
-[[ ! ${KEEP:-} ]] || cp -r "$out" "$KEEP"
 finish

@@ -13,11 +13,8 @@ MPIEXEC=(mpiexec -launcher fork -hosts 127.0.0.1 -localhost 127.0.0.1)
 
 # Prints the process id of a rank. rank_pid LAUNCHER_PID RANK
 rank_pid() {
-	local pid
-
-	for pid in $(pgrep -P "$(pgrep -P "$1")"); do
-		! grep -qzx "PMI_RANK=$2" "/proc/$pid/environ" || echo "$pid"
-	done
+	pgrep -P "$(pgrep -P "$1")" | sed 's|.*|/proc/&/environ|' | xargs grep -lzx "PMI_RANK=$2" |
+		cut -d/ -f3
 }
 
 # has_intervals DIR COUNT

@@ -130,21 +130,6 @@ static unsigned int workers_of(const struct host *host, const struct job *job)
 			    hello_number(host->hello, "cpus_given"));
 }
 
-static int check_job(const struct job *job, uint32_t lanes, struct error *error)
-{
-	if (lanes > BLKGEN_MAX_LANES)
-		return error_set(
-			error,
-			"the hosts have %s workers together, and a run has at most %s: give fewer --cpus",
-			format_count(lanes).text, format_count(BLKGEN_MAX_LANES).text);
-	if (wire_size() > 1 && job->phases[0].whole.action == BLKGEN_ACTION_REPLAY)
-		return error_set(error, "a trace is replayed from one host: use blkgen");
-	if (wire_size() > 1 && job->flags & BLKGEN_JOB_CAPTURE)
-		return error_set(error, "--trace records one host, and this run has %u",
-				 wire_size());
-	return 0;
-}
-
 static int prepare(struct node *node, const struct order *order, struct error *error)
 {
 	__autofree struct wire_order *message = xcalloc(1, sizeof(*message) + sizeof(*order->job));
@@ -155,8 +140,11 @@ static int prepare(struct node *node, const struct order *order, struct error *e
 
 	for_each_host(host)
 		own.lanes += workers_of(host, order->job);
-	if (check_job(order->job, own.lanes, error))
-		return -1;
+	if (own.lanes > BLKGEN_MAX_LANES)
+		return error_set(
+			error,
+			"the hosts have %s workers together, and a run has at most %s: give fewer --cpus",
+			format_count(own.lanes).text, format_count(BLKGEN_MAX_LANES).text);
 
 	memcpy(message + 1, order->job, sizeof(*order->job));
 	for_each_follower(host) {
