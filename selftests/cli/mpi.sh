@@ -79,6 +79,7 @@ check_equal "one BSU goes to one host" "[0,0,25]" "$(host_ios tiny)"
 check_equal "a fill counts each host until its own end" "[100,200,700]" "$(host_ios prefill)"
 check_equal "and lasts as long as the slowest" 0.7 "$(jq '.phases[0].seconds' report.json)"
 check_equal "the hook ran once" once "$(<hooks)"
+# shellcheck disable=SC2016 # $i is for jq
 check_equal "the intervals of unbroken load join up" true "$(results weighted '
 	map(select(.type == "interval" and .phase != "prefill")) |
 	[range(1; length) as $i | .[$i].t_ns == .[$i - 1].t_ns + .[$i - 1].ns] | all')"
@@ -87,11 +88,6 @@ check_equal "hosts that finish early are not taken to have moved" "[]" \
 check_equal "ranks on one clock find no offset beyond the uncertainty" true "$(results weighted '
 	[.[] | select(.type == "clock") | .hosts[] | (.offset_ns | fabs) <= .uncertainty_ns] |
 	length == 12 and all')"
-
-printf '%s\n' "[phase wide]" "iops = 200000000" "measure = 10ms" >wide.ini
-SIMULATED_CPUS=1000 "${launch[@]}" -n 2 simulated-mpi run wide.ini -o wide &>wide.log
-check_equal "an interval lists more workers than one host can have" "[1000,1000]" "$(results wide '
-	map(select(.type == "interval"))[0].workers | group_by(.host) | map(length)')"
 
 check_exit "find-max runs on two hosts" 0 "${launch[@]}" -n 2 simulated-mpi find-max -o found \
 	--start-bsu 100 --max-bsu 400 --startup 0 --measure 200ms --format json

@@ -54,6 +54,10 @@ report() {
 	blkgen-report "$out/$1" --format json | jq -c "$2"
 }
 
+synchronisation() {
+	report "$1" '[.checks[] | select(.rule == "synchronisation") | .result]'
+}
+
 # What the kernels counted during the spc1 run, in this field of the disk's "stat" file.
 counted() {
 	awk -v field="$1" '{ sum += FILENAME ~ /after/ ? $field : -$field } END { print sum }' \
@@ -106,8 +110,7 @@ check_between "guest2, with 16 of 21 BSUs, made about 76% of the I/Os" 0.72 0.80
 	(map(.[1].ios) | add) / (map(.[].ios) | add)')"
 check_equal "each guest reached every volume" true "$(results spc1 '
 	map(select(.type == "reach"))[1].workers | map(.host) == [0, 1] and all(.volume_ios | min > 0)')"
-check_equal "the report finds that the hosts kept step" '["pass"]' \
-	"$(report spc1 '[.checks[] | select(.rule == "synchronisation") | .result]')"
+check_equal "the report finds that the hosts kept step" '["pass"]' "$(synchronisation spc1)"
 note "$(report spc1 '.checks[] | select(.rule == "synchronisation") | .detail')"
 
 check_persistence "two hosts resume" by-two
@@ -125,6 +128,9 @@ check_equal "both guests load every trial and every point" '[true,true]' "$(repo
 check_status "\"blkgen stop\" on the follower ends the run" 1 stopped
 check_equal "as interrupted" '["interrupted","guest2 (rank 1): stopped by \"blkgen stop\""]' \
 	"$(results stopped '.[-1] | [.status, .cause]')"
+check_between "a clock that ran 10% fast meanwhile is recorded as drifting" 0.05 0.15 "$(results stopped '
+	map(select(.type == "clock")) | .[-1].hosts[1].drift_ns / (.[-1].t_ns - .[0].t_ns)')"
+check_equal "and fails the check on synchronisation" '["fail"]' "$(synchronisation stopped)"
 check_status "a disk that vanishes from the follower ends the run" 1 vanished
 check_contains "with its name there" "guest2 (rank 1): /dev/vde has vanished" "$out/vanished.log"
 

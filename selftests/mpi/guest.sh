@@ -85,9 +85,12 @@ keep from-one both "resume from-one"
 keep sweep both "sweep -o sweep --start-bsu 4 --max-bsu 8 --limit 5s --startup 0 --measure 500ms \
 	--points 2 --warmup 0 --runtime 500ms --yes --force" "--device /dev/vda" "--device /dev/vdc"
 
+# A tick of 11 ms in place of 10 makes the monotonic clock run 10% fast.
+on_guest2 /run/busybox adjtimex -qt 11000
 begin stopped "--device /dev/vda" "--device /dev/vdc"
-on_guest2 blkgen stop
+on_guest2 blkgen stop >/dev/null
 wait
+on_guest2 /run/busybox adjtimex -qt 10000
 
 begin vanished "--device /dev/vdd" "--device /dev/vde"
 # shellcheck disable=SC2016

@@ -204,6 +204,20 @@ static void survivors_count_after_a_death(__always_unused void **state)
 	expect_status(true);
 }
 
+static void every_host_may_have_all_its_workers(__always_unused void **state)
+{
+	memset(&report, 0, sizeof(report));
+	report.kind = REPORT_INTERVAL;
+	report.interval.nr_workers = BLKGEN_MAX_WORKERS;
+	for (unsigned int rank = 0; rank < 2; rank++) {
+		report.interval.workers[BLKGEN_MAX_WORKERS - 1].ios = 5 + rank;
+		deliver(rank);
+	}
+	merge_report(merge, 1, &report);
+	assert_int_equal(report.interval.nr_workers, 2 * BLKGEN_MAX_WORKERS);
+	assert_int_equal(report.interval.workers[2 * BLKGEN_MAX_WORKERS - 1].ios, 6);
+}
+
 static void a_failure_has_its_host_and_the_leaders_time(__always_unused void **state)
 {
 	report.kind = REPORT_FAILURE;
@@ -264,6 +278,7 @@ int main(void)
 		TEST(a_gap_on_one_host_is_a_gap_for_all),
 		TEST(a_lost_drain_is_lost_for_all),
 		TEST(survivors_count_after_a_death),
+		TEST(every_host_may_have_all_its_workers),
 		TEST(a_failure_has_its_host_and_the_leaders_time),
 		TEST(the_status_keeps_pace_and_finds_the_stuck_host),
 		TEST(the_quickest_trips_bound_the_offset),
