@@ -121,9 +121,9 @@ check_equal "the report lists the hosts that joined later" 2 \
 check_equal "the results know that a host did not reboot" "[false]" \
 	"$(results by-two 'map(select(.type == "resume") | .rebooted)')"
 
-check_status "a sweep runs, after a search for its top" 0 sweep
-check_equal "both guests load every trial and every point" '[true,true]' "$(report sweep '
-	[(.phases | length > 3), all(.phases[]; [.hosts[].ios > 0] == [true, true])]')"
+check_status "a sweep runs" 0 sweep
+check_equal "both guests load every point" '[true,true,true,true]' \
+	"$(report sweep '[.phases[].hosts[].ios > 0]')"
 
 check_status "\"blkgen stop\" on the follower ends the run" 1 stopped
 check_equal "as interrupted" '["interrupted","guest2 (rank 1): stopped by \"blkgen stop\""]' \

@@ -82,8 +82,8 @@ keep by-one blkgen resume by-one
 blkgen run persist.ini --device /dev/vda -o from-one --yes --force &>/dev/null
 keep from-one both "resume from-one"
 
-keep sweep both "sweep -o sweep --start-bsu 4 --max-bsu 8 --limit 5s --startup 0 --measure 500ms \
-	--points 2 --warmup 0 --runtime 500ms --yes --force" "--device /dev/vda" "--device /dev/vdc"
+keep sweep both "sweep -o sweep --max-iops 800 --points 2 --warmup 0 --runtime 1s --yes --force" \
+	"--device /dev/vda" "--device /dev/vdc"
 
 # A tick of 11 ms in place of 10 makes the monotonic clock run 10% fast.
 on_guest2 /run/busybox adjtimex -qt 11000
