@@ -16,7 +16,7 @@ cd "$TMP" || die "no folder"
 echo 300000000 >power1_input
 echo 21500 >temp1_input
 run() {
-	blkgen run spc1-energy --device "$disk" --bsu 20 --time-scale 0.004 --yes --no-power-cycle \
+	blkgen run spc1-energy --device "$disk" --bsu 20 --time-scale 0.004 --yes \
 		--set sustain.measure=30min -o "$@"
 }
 
@@ -29,6 +29,7 @@ check_exit "the plan runs" 0 run good --set power.meter=file:power1_input \
 	--set power.temperature=file:temp1_input \
 	--set 'power.meter2=if [ -s fault ]; then : >fault; echo -1; elif [ -e fault ]; then echo 20 230; else echo 100 230; fi' \
 	--set 'hooks.idle=echo 1 >fault'
+check_exit "and resumes from its recorded text" 0 blkgen resume good
 blkgen-report good -o good.json
 check_equal "the meters add up, phase by phase" '[400,320,320]' \
 	"$(jq -c '[.phases[1].watts, .energy.idle_watts, .energy.nominal_watts] | map(round)' good.json)"

@@ -9,7 +9,7 @@
 
 /* date -d '2024-07-25 10:00:00 UTC' +%s */
 #define T 1721901600.0
-#define DAY 86400
+#define DAY 86400.0
 #define PTD "Time,07-25-2024 10:00:00.250,"
 #define CHANNELS(second)                                                    \
 	",Mark,Watts,Ch1,Watts,40,Volts,230,Amps,1,PF,1,Ch2,Watts," #second \
@@ -33,6 +33,7 @@ static const struct log_case cases[] = {
 	{ "channels with no total", PTD "Watts,-1,Volts,-1" CHANNELS(60) PTD "Watts,-1,Volts,-1" CHANNELS(-1),
 	  100, T + 0.25, .rejected = 1 },
 	{ "a cut-off line", "A notice\n" PTD "Watts,521,Volts,1\n" PTD "Watts,5", 521, T + 0.25, .rejected = 1 },
+	{ "a damaged line", PTD "Watts,521,Volts,1\n" "me,0,Watts,5,Volts,1\n", 521, T + 0.25, .rejected = 1 },
 	{ "its month comes first", "Time,07-05-2024 10:00:00,Watts,1,Volts,1\n", 1, .last = T - 20 * DAY },
 
 	{ "ISO with a zone", "timestamp,watts\n2024-07-25T12:00:00+02:00,5\n", 5, T, .zone = "Asia/Tokyo" },
@@ -51,6 +52,7 @@ static const struct log_case cases[] = {
 	{ "a German sheet", "Rack 4\nDate;Time;Power (kW)\n25.07.2024;10:00:00;1,250\nAverage;;1\n", 1250, .last = T },
 	{ "columns add up", "time,PSU A (W),PSU B (W),Power factor,Peak W,Energy (Wh),Apparent power (VA)\n"
 	  "1721901600,\"1,000\",20 W,1,7,7,7\n", 1020, .last = T },
+	{ "spaces in a number", "time;watts\n1721901600;1\u00a0524,25\n", 1524.25, .last = T },
 	{ "a total is not added", "time,A (W),B (W),Total (W)\n1721901600,1,2,3\n", 3, .last = T },
 	{ "error codes", "time,watts\n1721901600,5\n1721901601,9.91E+37\n1721901602,OL\n1721901603,\n"
 	  "1721901604,NaN\n1721901605,-2\n", 5, T, .rejected = 5 },

@@ -120,6 +120,11 @@ static void find_columns(const struct csv_row *header, struct columns *columns, 
 					  csv_cell(header, columns->temperature.index));
 }
 
+static bool is_group_space(const char *text, size_t position)
+{
+	return position && *text == ' ' && strspn(text + 1, "0123456789") == 3;
+}
+
 /* Leaves a point as the decimal mark, and no other mark. */
 static int drop_grouping(char *number, char delimiter, struct error *error)
 {
@@ -131,7 +136,7 @@ static int drop_grouping(char *number, char delimiter, struct error *error)
 		return error_set(error, "\"%.80s\" is ambiguous; save the file with decimal points",
 				 number);
 	for (const char *in = number; *in; in++)
-		if (*in != (decimal_comma ? '.' : ','))
+		if (*in != (decimal_comma ? '.' : ',') && !is_group_space(in, out - number))
 			*out++ = *in == ',' ? '.' : *in;
 	*out = '\0';
 	return 0;
@@ -142,7 +147,7 @@ static int parse_cell(const struct csv_table *table, const struct csv_row *row,
 		      struct column column, double *value, struct error *error)
 {
 	const char *cell = csv_cell(row, column.index);
-	g_autofree char *number = g_strdup(cell);
+	g_autofree char *number = g_utf8_normalize(cell, -1, G_NORMALIZE_NFKC);
 	char *unit;
 
 	if (drop_grouping(number, csv_table_delimiter(table), error))

@@ -93,8 +93,12 @@ int ptdaemon_read(struct text_reader *reader, struct power_rows *rows, struct er
 		g_auto(GStrv) fields = split(line);
 
 		/* It writes notices between the readings, and may be stopped within a time. */
-		if (!is_reading(fields) || !fields[2])
+		if (!is_reading(fields) || !fields[2]) {
+			/* A damaged reading counts as rejected. */
+			if (g_strv_contains((const char *const *)fields, field_names[WATTS]))
+				g_array_append_val(rows->rows, row);
 			continue;
+		}
 		if (timestamp_parse(fields[1], &row.stamp, error))
 			return text_blame_line(reader, error);
 		/* Its own dates, those with dashes, have the month first in every country. */

@@ -28,7 +28,7 @@ static void add_profiles(struct document *document, const struct energy *energy)
 		document_table(document, "lrrrrrrr", "Power profile data (table 11-1)");
 
 	table_header(table, "Daily usage", "Heavy (h)", "Moderate (h)", "Idle (h)",
-		     "Nominal power (W)", "Nominal traffic (IOPS)", "IOPS/W", "Heat (BTU/h)");
+		     "Nominal power (W)", "Nominal traffic (IOPS)", "IOPS/W", "Heat\n(BTU/h)");
 	for (size_t i = 0; i < ENERGY_PROFILES; i++) {
 		const struct power_profile *profile = &power_profiles[i];
 
@@ -70,7 +70,7 @@ static void add_annual(struct document *document, const struct report *report,
 	int64_t step = currency_step(energy->currency);
 
 	add_measured(list, "Annual energy use", energy->annual_kwh, 2, " kWh");
-	if (energy->annual_cost < AMOUNT_MAX / AMOUNT_ONE)
+	if (energy->annual_cost * AMOUNT_ONE < AMOUNT_MAX)
 		list_item(list, "Annual energy cost", "%s at %s for a kWh",
 			  format_money(llround(energy->annual_cost * AMOUNT_ONE / step) * step,
 				       energy->currency)
