@@ -10,14 +10,14 @@
 require_command jq
 disk=''
 load_blkgen
-create_null_blk disk size=64 memory_backed=1
+create_null_blk disk size=16 memory_backed=1
 cd "$TMP" || die "no folder"
 
 echo 300000000 >power1_input
 echo 21500 >temp1_input
 run() {
-	blkgen run spc1-energy --device "$disk" --bsu 20 --time-scale 0.004 --yes \
-		--set sustain.measure=30min -o "$@"
+	blkgen run spc1-energy --device "$disk" --bsu 10 --time-scale 0.002 --yes \
+		--set sustain.measure=10min --set power.period=1min -o "$@"
 }
 
 check_exit "a meter that cannot be read is refused" 2 run none --set power.meter=file:absent
@@ -36,7 +36,7 @@ check_equal "the meters add up, phase by phase" '[400,320,320]' \
 check_equal "the error code is left out and counted" 1 "$(jq .power.rejected good.json)"
 check_equal "volts and temperatures are kept" '[230,21.5,21.5]' \
 	"$(jq -c '.energy | [.volts, .initial_celsius, .final_celsius]' good.json)"
-check_between "a reading is taken every 5 scaled seconds" 0.019 0.021 \
+check_between "a reading is taken every scaled period" 0.119 0.121 \
 	"$(jq '.power.meters[0] | (.last - .first) / (.samples - 1)' good.json)"
 check_equal "every rule of clause 11 holds" \
 	"idle-load idle-sequence power-coverage power-profile temperature" \
@@ -45,7 +45,7 @@ check_equal "every rule of clause 11 holds" \
 check_contains "the report has its section" "Power profile data (table 11-1)" <(blkgen-report good)
 
 # Copies of the device are snapshots too, and take no device-mapper.
-check_exit "spc1 runs with integrated snapshots" 0 blkgen run spc1 --device "$disk" --bsu 20 \
+check_exit "spc1 runs with integrated snapshots" 0 blkgen run spc1 --device "$disk" --bsu 10 \
 	--time-scale 0.002 --yes --no-power-cycle --set sustain.measure=30min -o integrated \
 	--set plan.snapshots=yes --set hooks.delete=true \
 	--set "hooks.create=[ \$BLKGEN_SNAPSHOT != 0 ] || cat $disk >copy" \

@@ -51,6 +51,8 @@ static const struct rule_case cases[] = {
 	{ "no load phase", SNAPSHOT, "snapshot-schedule", NULL, FAIL, .settings = { "snapshot.enabled=no" } },
 	{ "hooks slower than scaled time", SNAPSHOT, "snapshot-schedule", NULL, SKIP,
 	  .settings = { "plan.time_scale=0.005" }, .every_ns = 10 * SECOND, .create_ns = 9 * SECOND },
+	{ "a snapshot of many scaled minutes", SNAPSHOT, "variation", "snapshot", SKIP,
+	  .settings = { "plan.time_scale=0.005" }, .says = "a snapshot took" },
 	{ "five kept", SNAPSHOT, "snapshot-rotation", NULL, FAIL, .keep = 5, .says = "after snapshot 5" },
 	{ "three kept", SNAPSHOT, "snapshot-rotation", NULL, FAIL, .keep = 3, .says = "after snapshot 4" },
 	{ "too little load", SNAPSHOT, "snapshot-load", "snapshot", FAIL, .settings = { "snapshot.bsu=49" } },

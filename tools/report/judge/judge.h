@@ -29,6 +29,8 @@ void judge_replication(struct report *report);
 
 /* Clause 5.3.15: each stream's share of the I/O, and how steady it is. */
 void judge_mix(struct report *report, const struct phase *phase);
+/* The first of those two alone. */
+void judge_intensity(struct report *report, const struct phase *phase);
 /* Clause 3.5: the phase runs the specification's eight streams. */
 void judge_workload(struct report *report, const struct phase *phase);
 /* The load never falls below half of @next's throughput between the two measurements. */

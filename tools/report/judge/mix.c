@@ -29,7 +29,7 @@ static double intensity_allowance(double expected)
 	return fmax(INTENSITY_SHARE * expected, INTENSITY_IOS);
 }
 
-static void judge_intensity(struct report *report, const struct phase *phase)
+void judge_intensity(struct report *report, const struct phase *phase)
 {
 	double ios = phase->asu[ALL_ASUS].ios, expected;
 	struct worst worst = {};

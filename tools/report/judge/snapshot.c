@@ -136,13 +136,29 @@ static void judge_validation(struct report *report)
 		judge_duration(report, write, &duration);
 }
 
+/* Storage holds writes back while it takes a snapshot, and that pause does not scale. */
+static void judge_mix_between_snapshots(struct report *report, const struct phase *phase)
+{
+	const struct run *run = report->run;
+	uint64_t took_ns = record_count(last_hook(run, phase->name, "create"), "ns");
+
+	if (!run_is_scaled(run) || took_ns <= run_minute_ns(run)) {
+		judge_mix(report, phase);
+		return;
+	}
+	judge_intensity(report, phase);
+	verdict(&report->verdicts, "variation", "5.3.15.3", phase->name, RESULT_SKIP,
+		"a snapshot took %s, longer than the scaled minutes that this rule compares",
+		format_duration(took_ns).text);
+}
+
 static void judge_standalone(struct report *report, const struct phase *phase)
 {
 	static const struct duration_rule duration = { "S6.2.1", 3600, 3600, false };
 
 	judge_quarter_load(report, "snapshot-load", "S6.2.1", phase);
 	judge_workload(report, phase);
-	judge_mix(report, phase);
+	judge_mix_between_snapshots(report, phase);
 	if (skip_if_scaled(report, "duration", duration.clause, phase->name))
 		return;
 	judge_duration(report, phase, &duration);
