@@ -36,8 +36,9 @@ check_equal "the meters add up, phase by phase" '[400,320,320]' \
 check_equal "the error code is left out and counted" 1 "$(jq .power.rejected good.json)"
 check_equal "volts and temperatures are kept" '[230,21.5,21.5]' \
 	"$(jq -c '.energy | [.volts, .initial_celsius, .final_celsius]' good.json)"
-check_between "a reading is taken every scaled period" 0.119 0.121 \
-	"$(jq '.power.meters[0] | (.last - .first) / (.samples - 1)' good.json)"
+check_between "a reading is taken every scaled period" 0.119 0.121 "$(jq -s '
+	map(select(.meter == "meter").t_ns) | [., .[1:]] | transpose[:-1] | map(.[1] - .[0]) |
+	sort[length / 2 | floor] / 1e9' good/results.jsonl)"
 check_equal "every rule of clause 11 holds" \
 	"idle-load idle-sequence power-coverage power-profile temperature" \
 	"$(jq -r '[.checks[] | select(.result != "skip" and (.clause | startswith("11."))) |
