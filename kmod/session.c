@@ -121,8 +121,10 @@ static int socket_released(struct notifier_block *block, unsigned long event, vo
 		WRITE_ONCE(session.portid, 0);
 		put_pid(session.pid);
 		session.pid = NULL;
-		if (job_is_busy())
+		if (job_is_busy()) {
 			blkgen_job_stop(session.job);
+			blkgen_timeline_abandon(&session.job->timeline);
+		}
 		close_if_abandoned();
 	}
 	mutex_unlock(&session.lock);

@@ -89,7 +89,8 @@ void blkgen_timeline_next(struct blkgen_timeline *timeline, struct blkgen_span *
 	timeline->passed_ns = max(timeline->passed_ns, span->end_ns);
 	*next = *span;
 	next->seq++;
-	next->start_ns = span->end_ns;
+	/* A worker can be so far behind that closing each interval would take minutes. */
+	next->start_ns = timeline->abandoned ? max(span->end_ns, timeline->stop_ns) : span->end_ns;
 	place_span(timeline, next);
 	spin_unlock(&timeline->lock);
 }
@@ -124,5 +125,12 @@ void blkgen_timeline_stop(struct blkgen_timeline *timeline)
 {
 	spin_lock(&timeline->lock);
 	timeline->stop_ns = min(timeline->stop_ns, earliest_cut(timeline));
+	spin_unlock(&timeline->lock);
+}
+
+void blkgen_timeline_abandon(struct blkgen_timeline *timeline)
+{
+	spin_lock(&timeline->lock);
+	timeline->abandoned = true;
 	spin_unlock(&timeline->lock);
 }

@@ -20,6 +20,7 @@ struct blkgen_timeline {
 	u64 start_ns;
 	u64 passed_ns;
 	u64 stop_ns;
+	bool abandoned;
 };
 
 /* One interval. That of the drain stage is the last, and ends at U64_MAX. */
@@ -47,5 +48,7 @@ void blkgen_timeline_locate(struct blkgen_timeline *timeline, u64 now_ns, struct
 /* The earliest time counts. The caller then has the workers refit their spans. */
 void blkgen_timeline_cut(struct blkgen_timeline *timeline, u32 phase, u64 at_ns);
 void blkgen_timeline_stop(struct blkgen_timeline *timeline);
+/* After a stop: nobody will read the intervals, so workers skip those that are left. */
+void blkgen_timeline_abandon(struct blkgen_timeline *timeline);
 
 #endif
