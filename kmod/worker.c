@@ -171,6 +171,8 @@ static void take_turn(struct blkgen_worker *worker)
 /* A bio cannot be cancelled, so this takes as long as the device does. */
 static void drain(struct blkgen_worker *worker)
 {
+	bool has_io = worker->in_flight || worker->totals.ios != worker->reported.ios;
+
 	if (worker->capture)
 		atomic64_set_release(&worker->capture->horizon_ns, U64_MAX);
 
@@ -184,7 +186,8 @@ static void drain(struct blkgen_worker *worker)
 		}
 		cond_resched_tasks_rcu_qs();
 	}
-	worker->span.end_ns = max(ktime_get_ns(), worker->span.start_ns + 1);
+	/* Without I/O, the time since the end only went to whoever collected the results. */
+	worker->span.end_ns = max(has_io ? ktime_get_ns() : 0, worker->span.start_ns + 1);
 	close_interval(worker);
 	flush_work(&worker->collector);
 }
