@@ -11,7 +11,6 @@ require_command jq
 load_blkgen
 create_null_blk disk size=100000 irqmode=0
 create_null_blk slow irqmode=2 completion_nsec=2000000
-create_dm stalling "0 2097152 linear $disk 0"
 set_queue "$disk" scheduler=none
 set_queue "$slow" scheduler=none wbt_lat_usec=0
 
@@ -52,6 +51,7 @@ measure slow "$slow" "bsu = 20" 5
 check_between "a device that takes 2 ms shows 2 ms" 2.00 2.02 "$(figure .response_ms.mean)"
 check_equal "and every I/O is in the range above 2 ms" true "$(figure '.ranges[8] == .ios')"
 
+create_dm stalling "0 2097152 linear $disk 0"
 (sleep 4 && dm suspend "$stalling" --nolockfs && sleep 2 && dm resume "$stalling") &
 measure stall "$stalling" "bsu = 20" 10
 wait

@@ -42,8 +42,9 @@ ios() {
 }
 
 # An I/O that was not polled would wait 5 s for null_blk's timer.
+before=$(block_stat "$disk" read_ios)
 run "a queue deeper than the device's" "$disk" --cpus 0
-check_equal "its I/Os are the device's" "$(block_stat "$disk" read_ios write_ios)" "$(ios)"
+check_equal "its I/Os are the device's" $(($(block_stat "$disk" read_ios write_ios) - before)) "$(ios)"
 check_between "none waited for an interrupt" 0 4000 "$(jq '[.phases[].response_ms.max] | max' "$STDOUT")"
 
 set_queue "$disk" scheduler=mq-deadline nr_requests=32
@@ -58,10 +59,11 @@ create_null_blk disk poll_queues=1 hw_queue_depth=16 max_sectors=64
 (for scheduler in mq-deadline none mq-deadline none; do
 	sleep 0.4 && set_queue "$disk" scheduler=$scheduler
 done) &
+before=$(block_stat "$disk" read_sectors)
 run "a size that needs splitting, from two workers, as the scheduler changes," "$disk" --cpus 0,1 \
 	--set "random.size=table 4KiB:0.9 64KiB:0.1"
 wait
-check_equal "its bytes are the device's" $(($(block_stat "$disk" read_sectors write_sectors) * 512)) \
+check_equal "its bytes are the device's" $((($(block_stat "$disk" read_sectors write_sectors) - before) * 512)) \
 	"$(blkgen-report "$TMP"/a\ size* --format json | jq '[.phases[].total_bytes] | add')"
 
 check_exit "a device with no poll queues is refused" 2 \

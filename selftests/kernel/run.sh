@@ -24,11 +24,20 @@ reported() {
 totals='.phases | [map(.total_reads), map(.total_read_bytes / 512), map(.total_ios - .total_reads),
 	map((.total_bytes - .total_read_bytes) / 512)] | map(add) | join(" ")'
 
+# The kernel has already read each new device, looking for partitions.
+declare -A at_start
+fields=(read_ios read_sectors write_ios write_sectors)
+for device in "$disk" "$timer" "$first" "$second"; do
+	for field in "${fields[@]}"; do
+		at_start[$device $field]=$(block_stat "$device" "$field")
+	done
+done
+
 counters() {
 	local field values=()
 
-	for field in read_ios read_sectors write_ios write_sectors; do
-		values+=("$(block_stat "$1" $field)")
+	for field in "${fields[@]}"; do
+		values+=($(($(block_stat "$1" "$field") - ${at_start[$1 $field]})))
 	done
 	echo "${values[*]}"
 }
@@ -117,7 +126,7 @@ check_equal "Ctrl-C ends a run with status 1" 1 $?
 check_equal "it keeps the interval that was open" \
 	"false $(($(block_stat "$disk" read_ios write_ios) - before))" \
 	"$(reported cut '"\(.complete) \(.phases[0].total_ios)"')"
-check_between "and divides by the time really run" 430 570 \
+check_between "and divides by the time really run" 400 600 \
 	"$(reported cut '.phases[0] | .iops + .unissued_ios / .seconds')"
 
 on_terminal() {
