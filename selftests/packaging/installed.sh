@@ -16,7 +16,6 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 
 # Not in /tmp, which a guest does not see.
 work=$ROOT/build/test-packages
-clone=$work/clone
 system=$work/system
 kernel=$("$SELFTESTS/vm/kernel" 6.12) || die "no kernel"
 release=$(<"$kernel/release")
@@ -42,9 +41,9 @@ make_system() {
 	inside depmod "$release"
 }
 
-fresh_clone() {
-	rm -rf "$clone"
-	git clone -q "file://$ROOT" "$clone" || die "cannot clone $ROOT"
+# clone NAME
+clone() {
+	git clone -q "file://$ROOT" "$work/$1" || die "cannot clone $ROOT"
 }
 
 traces_of_blkgen() {
@@ -54,9 +53,8 @@ traces_of_blkgen() {
 
 # check_main_job NAME PREFIX
 check_main_job() {
-	local out=$work/$1
+	local out=$work/$1.out
 
-	rm -rf "$clone"
 	check "$1: the installed tools run in a guest" "$SELFTESTS/vm/run" --no-build --no-poison \
 		--out "$out" -- selftests/packaging/main-job "$system"
 	check_smoke "$1" "$out/report.json" "$out/stat"
@@ -70,15 +68,19 @@ check_main_job() {
 
 rm -rf --one-file-system "$work"
 mkdir -p "$work"
-defer rm -rf --one-file-system "$system" "$clone"
+defer rm -rf --one-file-system "$system" "$work"/{deb,install,uninstall}
+clone deb
+clone install
+make -C "$work/install" -j2 KDIR="$kernel/build" &>"$work/make.log" &
+build=$!
+defer wait $build
 make_system
 
-fresh_clone
-check "make deb" make -C "$clone" deb || finish
+check "make deb" make -C "$work/deb" deb || finish
 check_equal "deb: only build/ is new in the clone" '!! build/' \
-	"$(git -C "$clone" status --porcelain --ignored)"
-cp "$clone"/build/blkgen{,-dkms,-mpi}_*.deb "$system/root" || die "a package is missing"
-rm -rf "$clone"
+	"$(git -C "$work/deb" status --porcelain --ignored)"
+cp "$work"/deb/build/blkgen{,-dkms,-mpi}_*.deb "$system/root" || die "a package is missing"
+rm -rf "$work/deb"
 check "deb: the packages install" inside sh -c 'apt-get -qq update &&
 	apt-get -qq install -y --no-install-recommends /root/blkgen_*.deb /root/blkgen-dkms_*.deb'
 check "deb: apt can meet the needs of blkgen-mpi" inside sh -c 'apt-get -s install /root/*.deb'
@@ -88,10 +90,11 @@ check_main_job deb /usr
 check "deb: the packages can be purged" inside dpkg --purge blkgen blkgen-dkms
 check_equal "deb: nothing is left" "" "$(traces_of_blkgen)"
 
-fresh_clone
-check "make install" make -C "$clone" -j"$(nproc)" install DESTDIR="$system" KDIR="$kernel/build"
+wait $build || die "make failed" "$(tail -n 40 "$work/make.log")"
+check "make install" make -C "$work/install" install DESTDIR="$system" KDIR="$kernel/build"
+rm -rf "$work/install"
 check_main_job install /usr/local
-fresh_clone
-check "make uninstall" make -C "$clone" uninstall DESTDIR="$system"
+clone uninstall
+check "make uninstall" make -C "$work/uninstall" uninstall DESTDIR="$system"
 check_equal "install: nothing is left" "" "$(traces_of_blkgen)"
 finish
