@@ -5,8 +5,8 @@
  * the others read proves it.
  */
 #include <signal.h>
+#include <sodium.h>
 #include <stdlib.h>
-#include <sys/random.h>
 #include <unistd.h>
 
 #include "blkgen/mpi/hosts.h"
@@ -52,11 +52,9 @@ static int save_blocks(const struct samples *samples, const struct storage *stor
 
 static int write_nonce(struct sample *sample, const struct storage *storage, struct error *error)
 {
-	__autofree uint64_t *nonce = sample_buffer(sample);
+	__autofree void *nonce = sample_buffer(sample);
 
-	/* It need only differ from whatever any volume holds. */
-	nonce[0] = monotonic_ns();
-	getrandom(nonce + 1, sample->bytes - sizeof(*nonce), GRND_INSECURE);
+	randombytes_buf(nonce, sample->bytes);
 	sample_digest(sample, nonce);
 	return sample_write(sample, storage, nonce, error) ? host_blame(&hosts[LEADER], error) : 0;
 }
