@@ -9,8 +9,11 @@
 # A lab's module may be signed, or may load by itself.
 require_guest
 
+disk=''
+create_null_blk disk
+
 unload_blkgen
-check_exit "no module: exit 4" 4 blkgen status
+check_exit "no module: no run starts" 4 blkgen run smoke --device "$disk" -o "$TMP/none" --yes
 check_contains "no module: how to load it" '"modprobe blkgen"' "$STDERR"
 
 load_blkgen
@@ -27,9 +30,6 @@ check_contains "another protocol: both versions" \
 	"protocol version 99 and this tool version $protocol" "$STDERR"
 check_contains "another protocol: what to do" \
 	"run \"rmmod blkgen\", then load the module of blkgen $release" "$STDERR"
-
-disk=''
-create_null_blk disk
 check_exit "another protocol: no run starts" 4 blkgen run smoke --device "$disk" -o "$TMP/run" --yes
 check_equal "another protocol: nothing is written" 0 "$(block_stat "$disk" write_ios)"
 finish

@@ -141,9 +141,4 @@ check_equal "neither wrote anything" "$before" "$(block_stat "$disk" write_ios)"
 check_exit "yes means yes" 0 on_terminal yes
 check "the terminal gets a live line" grep -qE $'\rfull .* left .* IOPS .* MB/s .* ms' "$STDOUT"
 
-unload_blkgen
-check_exit "without the module, a run cannot start" 4 \
-	blkgen run smoke --device "$disk" -o "$TMP/none" --yes
-check_contains "and says what to do" modprobe "$STDERR"
-
 finish

@@ -43,7 +43,7 @@ make_system() {
 
 # clone NAME
 clone() {
-	git clone -q "file://$ROOT" "$work/$1" || die "cannot clone $ROOT"
+	git -c advice.detachedHead=false clone -q "file://$ROOT" "$work/$1" || die "cannot clone $ROOT"
 }
 
 traces_of_blkgen() {
