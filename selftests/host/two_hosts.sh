@@ -32,7 +32,7 @@ stop_guests() {
 }
 
 is_ready_or_gone() {
-	[[ -e $out/cut-the-power ]] || ! kill -0 "$first" 2>/dev/null
+	[[ -e $out/cut-the-power ]] || (($(jobs -pr | wc -l) < 2))
 }
 
 # check_status NAME STATUS RUN
@@ -79,6 +79,7 @@ defer stop_guests
 wait_for 60 test -S "$TMP/cable" || die "the first guest did not start"
 guest 2 blank1 blank2 main right,serial=right left,serial=left &
 wait_for 500 is_ready_or_gone
+[[ -e $out/cut-the-power ]] || die "the guests did not get through their runs"
 kill -KILL "$(<"$TMP/guest2.pid")"
 check "the first guest outlives the second" wait $first
 
