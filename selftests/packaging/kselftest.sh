@@ -29,7 +29,8 @@ mount -t tmpfs none "$2"
 printf '#!/bin/sh\necho ok 1 begins\n' >blkgen/selftests/kernel/dies.sh
 chmod +x blkgen/selftests/kernel/dies.sh
 record() {
-	"${@:2}" >"/tmp/$1" 2>&1
+	# Appending, because run_kselftest.sh opens its standard output a second time.
+	"${@:2}" >>"/tmp/$1" 2>&1
 	echo "exit $?" >>"/tmp/$1"
 	cp "/tmp/$1" "$out"
 }
