@@ -137,12 +137,14 @@ static void put_in_flight(struct reply *reply, const struct blkgen_job *job)
 	}
 	put_u32(reply, BLKGEN_A_STATUS_IN_FLIGHT, count);
 
+	/* Whichever volume this reads, it lives as long as the job. */
 	volume = oldest ? data_race(oldest->volume) : NULL;
 	if (!volume)
 		return;
 	snprintf(name, sizeof(name), "%pg", volume->bdev);
 	put_u64(reply, BLKGEN_A_STATUS_OLDEST_NS, oldest_ns);
 	put_string(reply, BLKGEN_A_STATUS_OLDEST_DEVICE, name);
+	/* It is only shown. */
 	put_u64(reply, BLKGEN_A_STATUS_OLDEST_SECTOR, data_race(oldest->sector));
 }
 

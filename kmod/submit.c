@@ -7,11 +7,12 @@
 /* BLK_MAX_REQUEST_COUNT, which is private: a plug takes no more requests than this. */
 static_assert(BLKGEN_BATCH <= 32);
 
+typedef void block_maker(struct blkgen_worker *worker, const struct blkgen_io *io, __le64 *block,
+			 u32 offset_sectors);
+
 /* Has @make fill in each 4 KiB of @slot's buffer. Being inlined, it calls @make directly. */
-static __always_inline void for_each_block(struct blkgen_worker *worker, struct blkgen_slot *slot,
-					   void (*make)(struct blkgen_worker *worker,
-							const struct blkgen_io *io, __le64 *block,
-							u32 offset_sectors))
+static __always_inline void make_blocks(struct blkgen_worker *worker, struct blkgen_slot *slot,
+					block_maker *make)
 {
 	u32 chunk_sectors = 1 << worker->chunk_shift, offset, within = 0;
 	struct blkgen_chunk *chunk = slot->buffer.first;
@@ -53,9 +54,9 @@ static noinline void rewrite_buffer(struct blkgen_worker *worker, struct blkgen_
 	enum blkgen_action action = worker->phase->action;
 
 	if (action == BLKGEN_ACTION_FILL || action == BLKGEN_ACTION_WRITE)
-		for_each_block(worker, slot, label_block);
+		make_blocks(worker, slot, label_block);
 	else
-		for_each_block(worker, slot, randomise_block);
+		make_blocks(worker, slot, randomise_block);
 }
 
 /* Sends @sectors of @slot's buffer, from @skip_sectors on, to its place on the volume. */
@@ -184,7 +185,7 @@ static __always_inline bool issue(struct blkgen_worker *worker, struct blkgen_io
 	blkgen_pool_take(pool, chunks, &slot->buffer);
 	if (io->write) {
 		if (likely(worker->stamping))
-			for_each_block(worker, slot, stamp_block);
+			make_blocks(worker, slot, stamp_block);
 		else
 			rewrite_buffer(worker, slot);
 	}

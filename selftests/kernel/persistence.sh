@@ -100,6 +100,16 @@ check_equal "the report counts them and fails the check" "6 fail" \
 	"$(blkgen-report "$TMP/run" --format json |
 		jq -r '"\(.phases[2].blocks_failed) \(.checks[] | select(.rule == "verification").result)"')"
 
+for fixture in "$SELFTESTS"/formats/*/; do
+	format=$(basename "$fixture")
+	mkdir "$TMP/$format"
+	sed '/"status":"paused"/q' "$fixture/results.jsonl" >"$TMP/$format/results.jsonl"
+	cp "$fixture/disk.img" "$TMP/$format.img"
+	create_loop loop "$TMP/$format.img"
+	check_exit "a run that paused in results format $format resumes" 0 \
+		blkgen resume "$TMP/$format" --device "$loop" --cpus 0
+done
+
 # A loop device's writes complete in any order, as several workers' do.
 create_loop tiny 128K
 cat >"$TMP/tiny.ini" <<EOF

@@ -239,6 +239,7 @@ static void faults_are_named_with_their_line(void **state __attribute__((unused)
 		{ "[phase p]\nload = 50\n", "f:2: load: \"50\" is ambiguous" },
 		{ PHASE "action = fill\n", "f:2: bsu: does not apply to \"action = fill\"" },
 		{ PHASE "action = write\nuntil = true\n", "f:5: until: does not apply" },
+		{ PHASE "until = true\nrunout = 1s\n", "f:5: runout: a phase that" },
 		{ "[phase p]\naction = fill\nsize = 6k\n",
 		  "f:3: size: \"6k\" is not a multiple of 4 KiB" },
 		{ "[phase p]\naction = verify\n", "no earlier write phase" },

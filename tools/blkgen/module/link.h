@@ -12,7 +12,7 @@
 struct module;
 
 /* Returns EXIT_DONE, or EXIT_CANNOT_RUN with what to do about it in @error. */
-int module_connect(struct module **module, struct error *error);
+int module_connect(struct module **result, struct error *error);
 /* Ends the session, if this is its socket. */
 void module_close(struct module *module);
 

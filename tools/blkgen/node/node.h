@@ -95,8 +95,8 @@ int node_obey(struct node *node, const struct order *order, const struct place *
 /* Makes the next report on a started job. A round of them ends with REPORT_STATUS. */
 int node_report(struct node *node, struct report *report, struct error *error);
 
-/* The largest logical block of the devices under @unit, in bytes. */
-uint32_t node_block_bytes(const struct node *node, unsigned int unit);
+/* The largest logical block of the devices under unit @number, in bytes. */
+uint32_t node_block_bytes(const struct node *node, unsigned int number);
 void node_close(struct node *node);
 
 #endif

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -100,7 +101,7 @@ static void print_rates(FILE *line, const struct module_status *status)
 	double seconds = (double)(status->now_ns - last->now_ns) / NSEC_PER_SEC;
 	uint64_t ios = status->ios - last->ios;
 
-	fprintf(line, "  %s IOPS  %.1f MB/s", format_count(ios / seconds + 0.5).text,
+	fprintf(line, "  %s IOPS  %.1f MB/s", format_count(llround(ios / seconds)).text,
 		(status->bytes - last->bytes) / seconds / 1e6);
 	if (ios)
 		fprintf(line, "  %.3f ms",

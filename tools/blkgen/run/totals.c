@@ -92,12 +92,15 @@ double totals_percentile_ns(const struct phase_totals *totals, const struct time
 	return percentile_ns(times->bins, totals->ios, times->max_ns, percent);
 }
 
+/* Truncated, as the report's figures are. The margin keeps 0.29 from becoming 0.28. */
 static void print_cell(double value, int width, int decimals)
 {
+	double scale = pow(10, decimals);
+
 	if (isnan(value))
 		printf(" %*s", width, "-");
 	else
-		printf(" %*.*f", width, decimals, value);
+		printf(" %*.*f", width, decimals, floor(value * scale * (1 + 1e-12)) / scale);
 }
 
 static void print_row(const struct phase_totals *totals, int name_width)

@@ -90,6 +90,10 @@ int plan_read_hooks(const struct plan_reader *reader, const struct ini_section *
 				&phase->every_ns) ||
 	    read_repeating_hook(reader, section, "until", &phase->until, "poll", &phase->poll_ns))
 		return -1;
+	if (phase->until.name && phase->runout_ns) {
+		error_set(reader->error, "a phase that \"until\" ends has none");
+		return plan_blame(section, "runout", reader->error);
+	}
 	return plan_get_bool(section, "release", &phase->release, reader->error);
 }
 

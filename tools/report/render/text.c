@@ -188,6 +188,18 @@ static bool is_left_out(const struct block *block)
 	       (block->kind == BLOCK_TABLE && block->table->is_detail);
 }
 
+static bool heads_only_what_is_left_out(const struct document *document, size_t at)
+{
+	const struct block *blocks = document->blocks;
+	size_t next = at + 1;
+
+	while (next < document->block_count && is_left_out(&blocks[next]))
+		next++;
+	return blocks[at].kind == BLOCK_HEADING && next > at + 1 &&
+	       (next == document->block_count ||
+		(blocks[next].kind == BLOCK_HEADING && blocks[next].level <= blocks[at].level));
+}
+
 static int render_text(const struct document *document, FILE *out, struct error *error)
 {
 	bool abridged = false;
@@ -197,11 +209,12 @@ static int render_text(const struct document *document, FILE *out, struct error 
 	if (document->subtitle)
 		put_wrapped(out, "", document->subtitle);
 	for (size_t i = 0; i < document->block_count; i++) {
-		put_block(out, &document->blocks[i]);
+		if (!heads_only_what_is_left_out(document, i))
+			put_block(out, &document->blocks[i]);
 		abridged |= is_left_out(&document->blocks[i]);
 	}
 	if (abridged)
-		fputs("\nThe graphs and the detailed tables are in --format html and --format pdf.\n",
+		fputs("\n--full adds the detailed tables. The graphs are in --format html and --format pdf.\n",
 		      out);
 	return 0;
 }

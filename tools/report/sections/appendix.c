@@ -82,8 +82,6 @@ void section_appendix(struct document *document, const struct report *report)
 		if (!has_long_distributions(run, run->phases[i]))
 			continue;
 		document_heading(document, 2, "Intervals of %s", run->phases[i]->name);
-		document_paragraph(document, "These tables belong to the charts of %s.",
-				   run->phases[i]->name);
 		add_long_distributions(document, run, run->phases[i]);
 	}
 }
