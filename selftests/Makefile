@@ -14,7 +14,7 @@ override TOP_MAKE := env -u MAKEFLAGS -u MAKELEVEL -u KBUILD_OUTPUT $(MAKE) -s -
 HELPERS := $(patsubst kernel/%.c,build/selftests/%,$(wildcard kernel/*.c))
 MODULE := $(if $(wildcard $(KDIR)),kmod/blkgen.ko)
 FILES := build/blkgen build/blkgen-report $(HELPERS) $(MODULE) tools/plans uapi \
-	$(addprefix selftests/,kselftest.sh lib $(filter-out %.c,$(wildcard kernel/*)))
+	$(addprefix selftests/,kselftest.sh lib formats $(filter-out %.c,$(wildcard kernel/*)))
 
 .PHONY: all install run_tests emit_tests clean
 

@@ -128,6 +128,7 @@ static void test_full_disk_loses_nothing(void **state)
 /* If this is not 0, the next sync fails, and leaves zeros from here on as failed writeback does. */
 static off_t writeback_fails_at;
 
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the name is reserved */
 int fdatasync(int fd)
 {
 	off_t size = lseek(fd, 0, SEEK_END);
