@@ -45,9 +45,12 @@ static void poll_volume(struct list_head *in_flight, struct io_comp_batch *batch
 		/* It has no cookie while it waits in a scheduler, or if it was merged. */
 		if (READ_ONCE(slot->end_ns) || READ_ONCE(slot->bio.bi_cookie) == BLK_QC_T_NONE)
 			continue;
-		bio_poll(&slot->bio, batch, BLK_POLL_ONESHOT);
-		if (queue_is_mq(bdev_get_queue(slot->volume->bdev)))
+		if (queue_is_mq(bdev_get_queue(slot->volume->bdev))) {
+			bio_poll(&slot->bio, batch, BLK_POLL_ONESHOT);
 			return;
+		}
+		/* In a batch it would wait, its clock running, while the others are polled. */
+		bio_poll(&slot->bio, NULL, BLK_POLL_ONESHOT);
 	}
 }
 

@@ -35,8 +35,9 @@ static struct blkgen_interval *new_interval(const struct blkgen_intervals *inter
 {
 	struct blkgen_interval *interval;
 
+	/* Not BLKGEN_GFP: that would compact memory at length, while the workers wait. */
 	interval = kvzalloc(blkgen_interval_size(intervals->nr_workers, intervals->nr_streams),
-			    BLKGEN_GFP);
+			    GFP_KERNEL | __GFP_NOWARN);
 	if (interval) {
 		interval->span = *span;
 		interval->workers = (void *)&interval->streams[2 * intervals->nr_streams];

@@ -105,7 +105,8 @@ int blkgen_job_add_phase(struct blkgen_job *job, const struct blkgen_phase *phas
 
 static u64 memory_needed(const struct blkgen_job *job)
 {
-	u64 bytes = sizeof(*job);
+	size_t interval_size = blkgen_interval_size(job->params.nr_workers, job->nr_streams);
+	u64 bytes = sizeof(*job) + (u64)BLKGEN_INTERVALS_KEPT * roundup_pow_of_two(interval_size);
 	u32 i;
 
 	for (i = 0; i < job->nr_streams; i++)
@@ -161,8 +162,6 @@ static void deallocate(struct blkgen_job *job)
 
 int blkgen_job_prepare(struct blkgen_job *job, struct netlink_ext_ack *extack)
 {
-	u64 backlog = (u64)BLKGEN_INTERVALS_KEPT *
-		      blkgen_interval_size(job->params.nr_workers, job->nr_streams);
 	u64 available = (u64)si_mem_available() << PAGE_SHIFT;
 	int err;
 
@@ -170,7 +169,7 @@ int blkgen_job_prepare(struct blkgen_job *job, struct netlink_ext_ack *extack)
 		return blkgen_refuse(extack, -EINVAL, "the job has no phase");
 	job->memory_bytes = memory_needed(job);
 	/* None of it can be reclaimed, so leave the machine room to breathe. */
-	if (job->memory_bytes + backlog > min_t(u64, available - available / 8, LONG_MAX))
+	if (job->memory_bytes > min_t(u64, available - available / 8, LONG_MAX))
 		return blkgen_refuse(extack, -ENOMEM,
 				     "the job needs more memory than is available");
 

@@ -99,7 +99,7 @@ enum {
 	BLKGEN_A_STATUS_OWNER_PID, /* u32: left out once the session's socket has closed */
 	BLKGEN_A_STATUS_STOP_REQUESTED, /* flag: by another socket; no further job will start */
 	BLKGEN_A_STATUS_WORKERS, /* u32 */
-	BLKGEN_A_STATUS_MEMORY_BYTES, /* u64: what JOB_PREPARE takes, or would have taken */
+	BLKGEN_A_STATUS_MEMORY_BYTES, /* u64: the most that the job takes, or would have taken */
 	BLKGEN_A_STATUS_PHASE, /* u32 */
 	BLKGEN_A_STATUS_PHASE_NAME, /* string */
 	BLKGEN_A_STATUS_STAGE, /* u32: enum blkgen_stage */
@@ -357,7 +357,8 @@ struct blkgen_captured {
 
 /*
  * CAPTURE_GET takes WORKER and hands over some of its completed I/Os, in the order of issue.
- * None that is still to come was due before HORIZON_NS, which lets workers be merged.
+ * None that is still to come was due before HORIZON_NS, which lets workers be merged. For
+ * the moment after a PHASE_END, until the worker has noticed it, that may be too late by as much.
  */
 enum {
 	BLKGEN_A_CAPTURE_WORKER = 1, /* u32 */

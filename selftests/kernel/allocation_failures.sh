@@ -28,6 +28,11 @@ for setting in {failslab,fail_page_alloc}/{ignore-gfp-wait,verbose} \
 	defer write_setting "$setting" "$(<"$DEBUGFS/$setting")"
 	write_setting "$setting" 0
 done
+# A task that asks for it gets no pages at all.
+for setting in fail_page_alloc/{task-filter=1,times=-1,probability=100}; do
+	defer write_setting "${setting%=*}" "$(<"$DEBUGFS/${setting%=*}")"
+	write_setting "${setting%=*}" "${setting#*=}"
+done
 
 check_exit "each fault gives a clean error, and the job then runs" 0 fail_allocations "$disk"
 note "command, faults, and those that the module reported:" $'\n'"$(<"$STDOUT")"

@@ -4,10 +4,13 @@
  *
  * Makes the first allocation of each set-up command fail, then the second, and so on until the
  * command makes no more. Each time the command must fail cleanly or do without, and the job must
- * then run all the same. Prints each command's name, the faults, and those that the module reported.
+ * then run all the same. kvmalloc() gets round any one fault, so each command also runs once
+ * with no page to be had.
+ * Prints each command's name, the faults, and those that the module reported.
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,7 +20,9 @@
 
 #include "selftests/kernel/support/small_job.h"
 
-static int fail_nth;
+#define EVERY_PAGE UINT_MAX
+
+static int fail_nth, make_it_fail;
 static unsigned int faults[STEPS], reported[STEPS];
 
 static void arm(unsigned int nth)
@@ -39,6 +44,12 @@ static bool disarm(void)
 	return left[0] == '0';
 }
 
+static void starve(bool on)
+{
+	if (write(make_it_fail, on ? "1" : "0", 1) < 0)
+		give_up("cannot write to make-it-fail: %m");
+}
+
 static bool try_fault(const struct small_job *job, enum step step, unsigned int nth)
 {
 	struct module *module = connect_to_module();
@@ -47,9 +58,13 @@ static bool try_fault(const struct small_job *job, enum step step, unsigned int 
 	int err;
 
 	small_job_steps(module, job, STEP_SESSION_OPEN, step);
-	arm(nth);
+	if (nth == EVERY_PAGE)
+		starve(true);
+	else
+		arm(nth);
 	err = small_job_step(module, job, step, &error);
-	injected = disarm();
+	injected = nth == EVERY_PAGE || disarm();
+	starve(false);
 	faults[step] += injected;
 
 	/* The module gives a reason. Netlink itself can fail to take, parse or answer a request. */
@@ -89,6 +104,7 @@ int main(int argc, char **argv)
 	if (argc != 2)
 		give_up("usage: fail_allocations DEVICE");
 	fail_nth = open_device("/proc/self/fail-nth", O_RDWR);
+	make_it_fail = open_device("/proc/self/make-it-fail", O_WRONLY);
 	/* The fault must not fall on this program's own memory. */
 	mallopt(M_TOP_PAD, 4 << 20);
 	mallopt(M_TRIM_THRESHOLD, 64 << 20);
@@ -103,6 +119,7 @@ int main(int argc, char **argv)
 
 			while (try_fault(job, step, nth))
 				nth = next_fault(job, nth);
+			try_fault(job, step, EVERY_PAGE);
 		}
 	}
 	for (enum step step = STEP_SESSION_OPEN; step < STEPS; step++)
