@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "lib/json.h"
 #include "report/judge/judge.h"
 #include "report/output/output.h"
 #include "report/render/render.h"

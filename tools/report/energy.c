@@ -17,7 +17,8 @@ const struct power_profile power_profiles[ENERGY_PROFILES] = {
 	{ "high", { 18, 6, 0 } },
 };
 
-const struct phase *deepest_idle_phase(const struct run *run)
+/* Idle-L: the last idle phase before the recovery, or NULL. */
+static const struct phase *deepest_idle_phase(const struct run *run)
 {
 	const struct phase *idle = NULL;
 

@@ -36,8 +36,6 @@ struct energy {
 
 struct energy energy_figures(const struct report *report);
 
-/* Idle-L: the last idle phase before the recovery, or NULL. */
-const struct phase *deepest_idle_phase(const struct run *run);
 /* From the start of the idle test to the end of repeatability, or as much of that as ran. */
 struct stretch energy_stretch(const struct run *run);
 

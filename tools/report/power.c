@@ -7,7 +7,7 @@
 /* A run has far fewer, so only altered results meet this. */
 #define MAX_RECORDED_METERS 1024
 
-const char *const reading_names[READINGS] = { "watts", "volts", "amps", "power_factor" };
+static const char *const reading_names[READINGS] = { "watts", "volts", "amps", "power_factor" };
 
 struct meter *power_meter(struct power *power, const char *name)
 {

@@ -14,8 +14,6 @@ enum reading {
 	CELSIUS = 0, /* a thermometer's only one */
 };
 
-extern const char *const reading_names[READINGS];
-
 struct sample {
 	double time; /* Unix time, on the run's clock */
 	double of[READINGS]; /* NAN where there is none; the first is always there */

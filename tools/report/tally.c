@@ -2,8 +2,8 @@
 #include <sys/param.h>
 
 #include "lib/percentile.h"
+#include "lib/record.h"
 #include "lib/util.h"
-#include "report/record.h"
 #include "report/tally.h"
 
 void count_add(uint64_t *total, uint64_t count)

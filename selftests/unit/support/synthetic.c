@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "lib/plan.h"
-#include "report/record.h"
+#include "lib/record.h"
 #include "selftests/unit/support/synthetic.h"
 #include "uapi/blkgen_histogram.h"
 

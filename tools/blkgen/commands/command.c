@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "blkgen/commands/command.h"
+#include "lib/json.h"
 #include "lib/units.h"
 
 struct command_line command_line;
@@ -104,9 +105,7 @@ int parse_plain_options(int argc, char **argv, const char *help, bool *json)
 
 void print_json(json_t *value)
 {
-	json_dumpf(value, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
-	putchar('\n');
-	json_decref(value);
+	json_print(value, stdout);
 }
 
 int finish_output(void)

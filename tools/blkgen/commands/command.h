@@ -44,6 +44,7 @@ int stop_command(int argc, char **argv);
 int plans_command(int argc, char **argv);
 int trace_command(int argc, char **argv);
 int trace_generate_command(int argc, char **argv);
+int trace_stats_command(int argc, char **argv);
 int trace_replay_command(int argc, char **argv);
 
 #endif

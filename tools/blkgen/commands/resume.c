@@ -6,6 +6,7 @@
 #include "blkgen/commands/command.h"
 #include "blkgen/run/run.h"
 #include "blkgen/run/written.h"
+#include "lib/record.h"
 
 /* clang-format off */
 static const char help[] =
@@ -43,14 +44,9 @@ static void history_free(struct history *history)
 	json_decref(history->end);
 }
 
-static const char *text_of(json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
-}
-
 static int remember(json_t *record, void *context, __always_unused struct error *error)
 {
-	const char *type = text_of(record, "type");
+	const char *type = record_text(record, "type", "");
 	struct history *history = context;
 	uint64_t end_ns = json_integer_value(json_object_get(record, "t_ns")) +
 			  json_integer_value(json_object_get(record, "ns"));
@@ -59,11 +55,12 @@ static int remember(json_t *record, void *context, __always_unused struct error 
 	if (!strcmp(type, "header") && !history->header) {
 		history->header = json_incref(record);
 	} else if (!strcmp(type, "written")) {
-		json_object_set(history->written, text_of(record, "phase"), record);
+		json_object_set(history->written, record_text(record, "phase", ""), record);
 	} else if (!strcmp(type, "resume")) {
 		history->resumed = true;
 	} else if (!strcmp(type, "end") &&
-		   !(history->resumed && !strcmp(text_of(record, "status"), "interrupted"))) {
+		   !(history->resumed &&
+		     !strcmp(record_text(record, "status", ""), "interrupted"))) {
 		json_decref(history->end);
 		history->end = json_incref(record);
 		history->resumed = false;
@@ -80,10 +77,10 @@ static int read_history(const char *directory, struct history *history, struct e
 			error,
 			"%s: the run was cut off before it reached a power cycle, so there is nothing to resume",
 			directory);
-	if (strcmp(text_of(history->end, "status"), "paused"))
+	if (strcmp(record_text(history->end, "status", ""), "paused"))
 		return error_set(error,
 				 "%s: the run is not waiting for a power cycle: it ended as \"%s\"",
-				 directory, text_of(history->end, "status"));
+				 directory, record_text(history->end, "status", ""));
 	return 0;
 }
 
@@ -117,7 +114,8 @@ static json_t *recorded_storage(const struct history *history)
 
 	uname(&system);
 	json_array_foreach(json_object_get(history->header, "hosts"), rank, entry) {
-		if (!strcmp(text_of(json_object_get(entry, "host"), "name"), system.nodename))
+		if (!strcmp(record_text(json_object_get(entry, "host"), "name", ""),
+			    system.nodename))
 			return json_object_get(entry, "storage");
 	}
 	return json_object_get(history->header, "storage");
@@ -150,7 +148,7 @@ static struct plan *reload_plan(const struct history *history, const struct run_
 		storage_given |=
 			!strncasecmp(today->overrides.settings[i], "storage.", strlen("storage."));
 	}
-	plan = plan_parse(text_of(json_object_get(history->header, "plan"), "text"),
+	plan = plan_parse(record_text(json_object_get(history->header, "plan"), "text", ""),
 			  "the recorded plan", &all.overrides, error);
 	if (plan && !storage_given)
 		forget_storage(plan);
@@ -163,7 +161,7 @@ static bool is_recognised(int fd, unsigned int index, void *context)
 
 	return written_is_on(fd, index, json_object_get(history->header, "storage"),
 			     history->written,
-			     strtoull(text_of(history->header, "run_id"), NULL, 16));
+			     strtoull(record_text(history->header, "run_id", ""), NULL, 16));
 }
 
 /* The phases still to run, as a plan of their own. It shares everything with @plan. */
@@ -174,7 +172,7 @@ static int find_rest(const struct plan *plan, const struct history *history, str
 	uint64_t next = json_integer_value(json_object_get(history->end, "phases_started"));
 
 	if (next >= plan->nr_phases || plan->nr_phases != json_array_size(planned) ||
-	    strcmp(plan->phases[next].name, text_of(json_array_get(planned, next), "name")))
+	    strcmp(plan->phases[next].name, record_text(json_array_get(planned, next), "name", "")))
 		return error_set(error, "these settings change the phases of the recorded plan");
 	*rest = *plan;
 	rest->phases += next;
@@ -193,7 +191,7 @@ static int resume(const struct run_options *options, struct plan *plan, struct h
 	int status;
 
 	run->resumed = true;
-	run->id = strtoull(text_of(history->header, "run_id"), NULL, 16);
+	run->id = strtoull(record_text(history->header, "run_id", ""), NULL, 16);
 	run->seed = json_integer_value(json_object_get(history->header, "seed"));
 	run->paused_at_ns = history->last_ns;
 	json_object_update(run->written, history->written);

@@ -7,6 +7,7 @@
 
 #include "blkgen/commands/command.h"
 #include "blkgen/module/module.h"
+#include "lib/json.h"
 #include "lib/units.h"
 
 #define STUCK_NS (500 * NSEC_PER_MSEC)
@@ -49,11 +50,6 @@ static bool has_time_left(const struct module_status *status)
 	return status->state == BLKGEN_STATE_RUNNING && status->phase_end_ns > status->now_ns;
 }
 
-static json_t *integer_if(bool applies, uint64_t value)
-{
-	return applies ? json_integer(value) : json_null();
-}
-
 static void print_as_json(const struct module_status *status, const char *stuck)
 {
 	bool started = status->state >= BLKGEN_STATE_RUNNING;
@@ -63,18 +59,18 @@ static void print_as_json(const struct module_status *status, const char *stuck)
 	/* clang-format off */
 	print_json(json_pack("{ss so so? ss? so so so so so so so ss? ss?}",
 		"state", state_name(status->state),
-		"pid", integer_if(status->owner_pid, status->owner_pid),
+		"pid", json_integer_if(status->owner_pid, status->owner_pid),
 		"phase", phase,
 		"stage", started ? module_stage_name(status->stage) : NULL,
 		"seconds_left", has_time_left(status) ?
 			json_real((double)(status->phase_end_ns - status->now_ns) / NSEC_PER_SEC) :
 			json_null(),
-		"workers", integer_if(status->workers, status->workers),
-		"memory_bytes", integer_if(status->memory_bytes, status->memory_bytes),
-		"ios", integer_if(started, status->ios),
-		"bytes", integer_if(started, status->bytes),
-		"failures", integer_if(started, status->failures),
-		"in_flight", integer_if(started, status->in_flight),
+		"workers", json_integer_if(status->workers, status->workers),
+		"memory_bytes", json_integer_if(status->memory_bytes, status->memory_bytes),
+		"ios", json_integer_if(started, status->ios),
+		"bytes", json_integer_if(started, status->bytes),
+		"failures", json_integer_if(started, status->failures),
+		"in_flight", json_integer_if(started, status->in_flight),
 		"stuck", stuck,
 		"stuck_device", stuck && *status->oldest_device ? status->oldest_device : NULL));
 	/* clang-format on */

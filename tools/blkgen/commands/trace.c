@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "blkgen/commands/command.h"
-#include "blkgen/commands/trace_stats.h"
 
 static const struct command commands[] = {
 	{ "generate", trace_generate_command, "write the I/Os of a workload, without running it" },

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
 #include <getopt.h>
 #include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "blkgen/commands/trace_stats.h"
+#include "blkgen/commands/command.h"
 #include "lib/trace_stats.h"
 #include "lib/units.h"
 
@@ -95,7 +94,7 @@ static json_t *tally_to_json(const struct trace_stats *stats, const struct trace
 	/* clang-format on */
 }
 
-static void print_json(const struct trace_stats *stats, const struct trace_counts *counts)
+static void print_as_json(const struct trace_stats *stats, const struct trace_counts *counts)
 {
 	json_t *root = tally_to_json(stats, &stats->total), *units = json_array();
 
@@ -117,9 +116,7 @@ static void print_json(const struct trace_stats *stats, const struct trace_count
 		"clamped", (json_int_t)counts->clamped,
 		"units", units));
 	/* clang-format on */
-	json_dumpf(root, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
-	putchar('\n');
-	json_decref(root);
+	print_json(root);
 }
 
 static struct formatted format_rate(double amount, uint64_t ns)
@@ -208,7 +205,7 @@ static void print_periods(const struct trace_stats *stats)
 	putchar('\n');
 }
 
-static void print_text(const struct trace_stats *stats, const struct trace_counts *counts)
+static void print_as_text(const struct trace_stats *stats, const struct trace_counts *counts)
 {
 	print_summary(stats, counts);
 	printf("\nASU %13s %7s %10s %11s %12s %11s %10s\n", "Records", "Reads", "Sequential",
@@ -281,7 +278,7 @@ static int describe_trace(const struct stats_options *options, struct error *err
 	if (stats) {
 		for (const char *const *warning = trace_warnings(reader); *warning; warning++)
 			complain("warning: %s", *warning);
-		(options->json ? print_json : print_text)(stats, trace_counts(reader));
+		(options->json ? print_as_json : print_as_text)(stats, trace_counts(reader));
 	}
 	trace_close(reader);
 	return stats ? 0 : -1;
@@ -297,11 +294,5 @@ int trace_stats_command(int argc, char **argv)
 		complain("%s", error.text);
 		return EXIT_USAGE;
 	}
-	if (options.help)
-		fputs(usage, stdout);
-	if (fflush(stdout) || ferror(stdout)) {
-		complain("standard output: %s", strerror(errno));
-		return EXIT_FAILED;
-	}
-	return EXIT_DONE;
+	return options.help ? print_help(usage) : finish_output();
 }

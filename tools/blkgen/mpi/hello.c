@@ -6,6 +6,7 @@
 #include "blkgen/mpi/protocol.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/storage/identity.h"
+#include "lib/json.h"
 #include "lib/units.h"
 
 #define MAX_WEIGHT 10000
@@ -65,8 +66,8 @@ json_t *hello_new(const struct node *node, int status, const struct error *error
 		"build", describe_build(),
 		"purpose", describe_purpose(node),
 		"status", status,
-		"error", status && error ? json_from_bytes(error->text, strlen(error->text)) : NULL,
-		"said", json_from_bytes(said, strlen(said)),
+		"error", status && error ? json_from_text(error->text) : NULL,
+		"said", json_from_text(said),
 		"weight", (json_int_t)weight,
 		"host", host_to_json(node ? &node->cpus : NULL));
 	/* clang-format on */

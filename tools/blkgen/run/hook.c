@@ -8,6 +8,7 @@
 #include "blkgen/run/hook.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
+#include "lib/json.h"
 #include "lib/units.h"
 
 #define MAX_VARIABLES 16

@@ -7,40 +7,9 @@
 #include "blkgen/commands/command.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
-#include "lib/text.h"
+#include "lib/json.h"
 
 #define MAX_WAITING_BYTES (256 << 20)
-
-json_t *json_from_bytes(const char *bytes, size_t size)
-{
-	__autofree char *text = xcalloc(size + 1, 3);
-	size_t length = 0;
-
-	while (size) {
-		unsigned char lead = *bytes;
-		size_t width = MIN(size, lead < 0x80 ? 1U :
-					 lead < 0xe0 ? 2U :
-					 lead < 0xf0 ? 3U :
-						       4U);
-		char character[5] = {};
-
-		memcpy(character, bytes, width);
-		if (strlen(character) == width && text_is_utf8(character)) {
-			length = stpcpy(text + length, character) - text;
-		} else {
-			length = stpcpy(text + length, "\xef\xbf\xbd") - text;
-			width = 1;
-		}
-		bytes += width;
-		size -= width;
-	}
-	return json_string(text);
-}
-
-static json_t *json_from_text(const char *text)
-{
-	return json_from_bytes(text, strlen(text));
-}
 
 static void append(struct run *run, json_t *record)
 {

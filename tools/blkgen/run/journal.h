@@ -24,7 +24,4 @@ void journal_interval(struct run *run, const char *phase, const struct report *r
 void journal_failure(struct run *run, const char *phase, const struct report *report,
 		     struct error *text);
 
-/* A JSON string of any bytes: what is not UTF-8 becomes U+FFFD. */
-json_t *json_from_bytes(const char *bytes, size_t size);
-
 #endif

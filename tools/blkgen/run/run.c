@@ -9,6 +9,7 @@
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
 #include "blkgen/trace/capture.h"
+#include "lib/json.h"
 
 static const char *const outcome_names[] = {
 	[RUN_COMPLETE] = "complete",
@@ -139,7 +140,7 @@ static json_t *cause_to_json(const struct run *run)
 {
 	if (run->outcome <= RUN_PAUSED)
 		return json_null();
-	return json_from_bytes(run->cause.text, strlen(run->cause.text));
+	return json_from_text(run->cause.text);
 }
 
 static void close_results(struct run *run)
@@ -162,12 +163,11 @@ static void print_summary(struct run *run)
 	const char *directory = run->options->directory;
 
 	if (run->options->json) {
-		json_t *summary = json_pack("{ss sb so so so}", "status",
-					    outcome_names[run->outcome], "complete",
-					    run->outcome == RUN_COMPLETE, "cause",
-					    cause_to_json(run), "results",
-					    json_from_bytes(directory, strlen(directory)), "phases",
-					    totals_to_json(run->totals, run->nr_totals));
+		json_t *summary =
+			json_pack("{ss sb so so so}", "status", outcome_names[run->outcome],
+				  "complete", run->outcome == RUN_COMPLETE, "cause",
+				  cause_to_json(run), "results", json_from_text(directory),
+				  "phases", totals_to_json(run->totals, run->nr_totals));
 
 		json_object_update(summary, run->findings);
 		print_json(summary);

@@ -9,6 +9,7 @@
 #include "blkgen/storage/identity.h"
 #include "blkgen/storage/search.h"
 #include "blkgen/storage/sysfs.h"
+#include "lib/record.h"
 
 /* So that the message keeps its remedy however many are missing. */
 #define MAX_LISTED 4
@@ -28,11 +29,6 @@ struct search {
 	bool denied; /* a candidate could not be opened for lack of privilege */
 };
 
-static const char *text_of(const json_t *device, const char *key)
-{
-	return json_string_value(json_object_get(device, key)) ?: "";
-}
-
 static bool path_leads_to(const char *path, dev_t number)
 {
 	struct stat status;
@@ -45,8 +41,8 @@ char *search_path(const json_t *device, dev_t number)
 	__autofree char *name = block_name(number);
 	__autofree char *node = block_node(number);
 
-	if (path_leads_to(text_of(device, "path"), number))
-		return xstrdup(text_of(device, "path"));
+	if (path_leads_to(record_text(device, "path", ""), number))
+		return xstrdup(record_text(device, "path", ""));
 	/* Without udev, a dm device may have only its kernel name. */
 	return path_leads_to(node, number) ? xstrdup(node) : xasprintf("/dev/%s", name);
 }
@@ -123,7 +119,7 @@ static bool holds_data(struct search *search, unsigned int index, dev_t number)
 /* The same data on several devices, as on a snapshot, is settled only by the recorded path. */
 static void settle_by_data(struct search *search, unsigned int index)
 {
-	const char *path = text_of(json_array_get(search->devices, index), "path");
+	const char *path = record_text(json_array_get(search->devices, index), "path", "");
 	__block_list struct block_list same = matching(search, index, IDENTITY_SAME);
 	__block_list struct block_list unknown = matching(search, index, IDENTITY_UNKNOWN);
 	const struct block_list *choices = same.count ? &same : &unknown;
@@ -177,7 +173,7 @@ static void add_missing(const struct search *search, unsigned int index, struct 
 	__block_list struct block_list same = matching(search, index, IDENTITY_SAME);
 	__block_list struct block_list unknown = matching(search, index, IDENTITY_UNKNOWN);
 	__autofree char *identity = identity_describe(&wanted);
-	__autofree char *path = clean_text(text_of(device, "path"));
+	__autofree char *path = clean_text(record_text(device, "path", ""));
 	unsigned int possible = same.count ?: unknown.count;
 	__autofree char *reason =
 		possible ? xasprintf("%u could be it, but the data does not single one out",

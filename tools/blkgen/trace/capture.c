@@ -7,6 +7,7 @@
 #include "blkgen/trace/capture.h"
 #include "blkgen/trace/interleave.h"
 #include "blkgen/trace/output.h"
+#include "lib/json.h"
 #include "lib/units.h"
 
 /* The module sends news as its rings fill. This is for a reader who follows a slow run. */
@@ -166,9 +167,8 @@ static void close_capture(struct sidecar *sidecar, struct run *run)
 	if (!run->results)
 		return;
 
-	journal_add(run, json_pack("{ss so sI sI}", "type", "trace", "path",
-				   json_from_bytes(path, strlen(path)), "records",
-				   (json_int_t)records, "lost", (json_int_t)lost));
+	journal_add(run, json_pack("{ss so sI sI}", "type", "trace", "path", json_from_text(path),
+				   "records", (json_int_t)records, "lost", (json_int_t)lost));
 	progress_say("%sthe trace %s has %s records; %s were lost", lost ? "warning: " : "", path,
 		     format_count(records).text, lost ? format_count(lost).text : "none");
 }

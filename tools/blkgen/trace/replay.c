@@ -8,6 +8,7 @@
 #include "blkgen/run/schedule.h"
 #include "blkgen/trace/feed.h"
 #include "blkgen/trace/replay.h"
+#include "lib/json.h"
 #include "lib/units.h"
 
 #define DEFAULT_DEPTH 128
@@ -208,7 +209,7 @@ static json_t *replay_to_json(const struct replay *replay)
 
 	/* clang-format off */
 	return json_pack("{so so sI sI sI sI sI sf sf sI sI sI sI sI sI}",
-		"path", json_from_bytes(path, strlen(path)),
+		"path", json_from_text(path),
 		"speed", source->speed ? json_real(source->speed) : json_null(),
 		"block_size", (json_int_t)source->fit.address_bytes,
 		"records", (json_int_t)survey->counts.records,

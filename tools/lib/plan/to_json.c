@@ -2,12 +2,8 @@
 /* A plan and its phases as the results record them. */
 #include <stdlib.h>
 
+#include "lib/json.h"
 #include "lib/plan/reader.h"
-
-static json_t *integer_if(bool applies, uint64_t value)
-{
-	return applies ? json_integer(value) : json_null();
-}
 
 static json_t *stream_to_json(const struct plan_stream *stream)
 {
@@ -35,7 +31,7 @@ static json_t *offered_iops(const struct plan_phase *phase)
 {
 	if (phase->milli_iops % 1000)
 		return json_real(phase->milli_iops / 1000.0);
-	return integer_if(phase->milli_iops, phase->milli_iops / 1000);
+	return json_integer_if(phase->milli_iops, phase->milli_iops / 1000);
 }
 
 json_t *plan_phase_to_json(const struct plan *plan, const struct plan_phase *phase)
@@ -60,19 +56,19 @@ json_t *plan_phase_to_json(const struct plan *plan, const struct plan_phase *pha
 			 "name", phase->name,
 			 "action", plan_action_name(phase->action),
 			 "workload", phase->workload,
-			 "bsu", integer_if(phase->bsu, phase->bsu),
+			 "bsu", json_integer_if(phase->bsu, phase->bsu),
 			 "offered_iops", offered_iops(phase),
-			 "depth", integer_if(phase->depth, phase->depth),
-			 "startup_ns", integer_if(timed, phase->startup_ns),
-			 "measure_ns", integer_if(timed, phase->measure_ns),
-			 "runout_ns", integer_if(timed, phase->runout_ns),
+			 "depth", json_integer_if(phase->depth, phase->depth),
+			 "startup_ns", json_integer_if(timed, phase->startup_ns),
+			 "measure_ns", json_integer_if(timed, phase->measure_ns),
+			 "runout_ns", json_integer_if(timed, phase->runout_ns),
 			 "interval_ns", (json_int_t)phase->interval_ns,
 			 "asus", asus,
 			 "source", phase->source,
 			 "expect_mismatch", phase->expect_mismatch,
 			 "power_cycle", phase->power_cycle,
 			 "until", phase->until.command || phase->until.name,
-			 "every_ns", integer_if(phase->every_ns, phase->every_ns),
+			 "every_ns", json_integer_if(phase->every_ns, phase->every_ns),
 			 "snapshots", phase->snapshots,
 			 "secondary", phase->secondary,
 			 "streams", streams);
@@ -94,7 +90,7 @@ json_t *plan_to_json(const struct plan *plan)
 			 "description", plan->description,
 			 "text", plan->text,
 			 "rules", rules,
-			 "bsu", integer_if(plan->bsu, plan->bsu),
+			 "bsu", json_integer_if(plan->bsu, plan->bsu),
 			 "time_scale", plan->time_scale,
 			 "interval_ns", (json_int_t)plan->interval_ns,
 			 "polled", plan->polled,

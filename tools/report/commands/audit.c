@@ -2,6 +2,7 @@
 /* blkgen-report audit DIR: is the hash chain whole, and who signed it? */
 #include <inttypes.h>
 
+#include "lib/json.h"
 #include "report/commands/command.h"
 #include "report/output/output.h"
 

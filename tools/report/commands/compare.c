@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* blkgen-report compare BASE NEW: a gate for continuous integration. */
+#include "lib/json.h"
 #include "report/commands/command.h"
 #include "report/comparison.h"
 #include "report/figure.h"

@@ -2,6 +2,7 @@
 /* blkgen-report curve FILE: the result of a sweep, from a table of its points. */
 #include "report/sections/curve.h"
 
+#include "lib/json.h"
 #include "report/commands/command.h"
 #include "report/inputs/curve_table.h"
 #include "report/output/output.h"

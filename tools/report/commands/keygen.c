@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* blkgen-report keygen FILE */
+#include "lib/json.h"
 #include "report/commands/command.h"
 #include "report/output/output.h"
 

@@ -2,6 +2,7 @@
 /* blkgen-report power FILE: shows how a meter's log is read, before a long run relies on it. */
 #include <stdlib.h>
 
+#include "lib/json.h"
 #include "report/commands/command.h"
 #include "report/commands/power_options.h"
 #include "report/output/output.h"

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "lib/json.h"
 #include "report/commands/command.h"
 #include "report/commands/power_options.h"
 #include "report/inputs/disclosure.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Rule sets, and the checks that they share. docs/reports.md describes every check. */
+/* Rule sets, and the checks that they share. docs/checks.md describes them. */
 #ifndef REPORT_JUDGE_JUDGE_H
 #define REPORT_JUDGE_JUDGE_H
 
@@ -55,6 +55,8 @@ struct duration_rule {
 };
 
 bool stage_lasted(const struct phase *phase, enum stage stage, unsigned int seconds);
+/* In their start-ups and in their measurements. */
+bool planned_equally_long(const struct phase *a, const struct phase *b);
 void judge_duration(struct report *report, const struct phase *phase,
 		    const struct duration_rule *rule);
 /* In a time-scaled run, skips a rule on durations and returns true. */

@@ -149,11 +149,6 @@ static const struct duration_rule *duration_rule(enum spc1_run step)
 	return step <= SPC1_RAMP10 ? &ramp : &repeat;
 }
 
-static bool planned_alike(const struct phase *a, const struct phase *b, const char *key)
-{
-	return record_count(a->plan, key) == record_count(b->plan, key);
-}
-
 static void judge_equal_durations(struct report *report, const char *clause, enum spc1_run from,
 				  enum spc1_run to)
 {
@@ -164,8 +159,7 @@ static void judge_equal_durations(struct report *report, const char *clause, enu
 	for (enum spc1_run step = from; step <= to; step++) {
 		const struct phase *phase = spc1_phase(report->run, step);
 
-		if (!phase || (planned_alike(first, phase, "startup_ns") &&
-			       planned_alike(first, phase, "measure_ns")))
+		if (!phase || planned_equally_long(first, phase))
 			continue;
 		verdict(&report->verdicts, "equal-durations", clause, phase->name, RESULT_FAIL,
 			"its start-up and measurement must be as long as those of %s", first->name);

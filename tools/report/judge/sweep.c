@@ -50,11 +50,6 @@ static void judge_spacing(struct report *report, const struct curve *curve)
 			figure(curve->points[curve->nr_points - 1].requested, 2).text);
 }
 
-static bool planned_alike(const struct phase *a, const struct phase *b, const char *key)
-{
-	return record_count(a->plan, key) == record_count(b->plan, key);
-}
-
 static void judge_durations(struct report *report, const struct curve *curve)
 {
 	const struct phase *first = run_phase(report->run, curve->points[0].phase), *before = first;
@@ -63,8 +58,7 @@ static void judge_durations(struct report *report, const struct curve *curve)
 		const struct phase *phase = run_phase(report->run, curve->points[i].phase);
 		const char *fault = NULL;
 
-		if (!planned_alike(phase, first, "startup_ns") ||
-		    !planned_alike(phase, first, "measure_ns"))
+		if (!planned_equally_long(phase, first))
 			fault = "its warm-up or measurement differs in length from that of";
 		else if (phase_start_ns(phase) > phase_end_ns(before) + LONGEST_PAUSE_NS)
 			fault = "the load paused for more than 100 ms after";

@@ -15,6 +15,12 @@ bool stage_lasted(const struct phase *phase, enum stage stage, unsigned int seco
 	return phase->stage_ns[stage] + CLOCK_SLACK_NS >= seconds * NSEC_PER_SEC;
 }
 
+bool planned_equally_long(const struct phase *a, const struct phase *b)
+{
+	return record_count(a->plan, "startup_ns") == record_count(b->plan, "startup_ns") &&
+	       record_count(a->plan, "measure_ns") == record_count(b->plan, "measure_ns");
+}
+
 void judge_duration(struct report *report, const struct phase *phase,
 		    const struct duration_rule *rule)
 {

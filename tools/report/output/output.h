@@ -9,8 +9,6 @@
 
 /* null for NAN. */
 json_t *json_figure(double value);
-/* Takes the reference to @value. */
-void json_print(json_t *value, FILE *out);
 
 json_t *report_to_json(const struct report *report);
 void json_add_disclosed(json_t *object, const struct report *report);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Values out of a record. Each takes a NULL object, a missing key or a wrong type in its stride. */
-#ifndef REPORT_RECORD_H
-#define REPORT_RECORD_H
+#ifndef LIB_RECORD_H
+#define LIB_RECORD_H
 
 #include <jansson.h>
 #include <math.h>
