@@ -8,7 +8,7 @@
 # shellcheck source=selftests/lib/trace.sh
 . "$SELFTESTS/lib/trace.sh"
 
-large='' small='' coarse='' read_only=''
+large='' small='' coarse='' read_only='' broken=''
 require_command jq gzip
 require_cpus 2
 load_blkgen
@@ -109,5 +109,10 @@ check_equal "wrapped records are counted" "[3,0,0,0,2]" "$(changes)"
 create_loop read_only 1M --read-only
 replay "a trace that only reads needs no consent and no writable device" 0 - \
 	--device "$read_only" <<<0,0,4096,R,0.0
+
+create_dm broken "0 65536 error"
+replay "a failed I/O fails the replay" 1 - --device "$broken" <<<0,0,4096,R,0.0
+check_contains "the message numbers the unit as the trace does" "$broken (unit 0)" "$STDERR"
+check "and so does the report" grep -Eq '^read +0 +0 +4,096 ' <(blkgen-report "$TMP/run")
 
 finish

@@ -317,6 +317,9 @@ void journal_failure(struct run *run, const char *phase, const struct report *re
 			 failure->write			      ? "write" :
 								"read";
 	const char *kind = kinds[failure->fault];
+	/* A trace counts its units from 0. */
+	__autofree char *place = run->replay_streams ? xasprintf("unit %u", failure->unit) :
+						       xasprintf("ASU %u", failure->unit + 1);
 	json_t *record;
 
 	/* clang-format off */
@@ -342,12 +345,11 @@ void journal_failure(struct run *run, const char *phase, const struct report *re
 	journal_add_at(run, failure->time_ns, record);
 
 	if (failure->fault <= BLKGEN_FAULT_FLUSH)
-		error_set(text, "a %s failed at byte %" PRIu64 " of %s (ASU %u): %s (errno %u)", op,
-			  device_offset, device, failure->unit + 1, strerror(failure->error),
-			  failure->error);
+		error_set(text, "a %s failed at byte %" PRIu64 " of %s (%s): %s (errno %u)", op,
+			  device_offset, device, place, strerror(failure->error), failure->error);
 	else
-		error_set(text, "the block at byte %" PRIu64 " of %s (ASU %u) is %s", device_offset,
-			  device, failure->unit + 1, kind);
+		error_set(text, "the block at byte %" PRIu64 " of %s (%s) is %s", device_offset,
+			  device, place, kind);
 	if (report->origin)
 		error_prefix(text, "%s: ", report->origin->name);
 }

@@ -18,14 +18,18 @@ static const char *device_path(const struct run *run, const json_t *failure)
 	return json_string_value(device) ?: "-";
 }
 
-static void add_row(struct table *table, const struct run *run, const json_t *failure)
+static void add_row(struct table *table, const struct run *run, const struct phase *phase,
+		    const json_t *failure)
 {
+	uint64_t asu = record_count(failure, "asu");
+
 	table_row(table, ROW_BODY);
 	if (record_is(failure, "kind", "io"))
 		table_cell(table, "%s", record_text(failure, "op", "io"));
 	else
 		table_cell(table, "%s", record_text(failure, "kind", "-"));
-	cell_count(table, record_count(failure, "asu"));
+	/* A trace counts its units from 0. */
+	cell_count(table, asu && phase_does(phase, "replay") ? asu - 1 : asu);
 	cell_count(table, record_count(failure, "offset"));
 	cell_count(table, record_count(failure, "bytes"));
 	if (json_object_get(run->header, "hosts"))
@@ -49,10 +53,12 @@ static struct table *start_table(struct document *document, const struct phase *
 	struct table *table = document_table(document, "lrrrlrl", "%s in %s%s",
 					     which == FAILED_IO ? "Failed I/O" : "Wrong blocks",
 					     phase->name, continued ? ", continued" : "");
+	bool replay = phase_does(phase, "replay");
 
 	table->is_detail = continued;
-	table_header(table, which == FAILED_IO ? "I/O" : "Kind", "ASU", "Byte in ASU", "Bytes",
-		     "Device", "Byte on device", "Detail");
+	table_header(table, which == FAILED_IO ? "I/O" : "Kind", replay ? "Unit" : "ASU",
+		     replay ? "Byte in unit" : "Byte in ASU", "Bytes", "Device", "Byte on device",
+		     "Detail");
 	return table;
 }
 
@@ -70,7 +76,7 @@ void add_failures(struct document *document, const struct run *run, const struct
 			continue;
 		if (!listed || listed == ROWS_IN_VIEW)
 			table = start_table(document, phase, which, listed);
-		add_row(table, run, failure);
+		add_row(table, run, phase, failure);
 		listed++;
 	}
 	if (listed && listed < total)
