@@ -43,6 +43,9 @@ figure "Cost of an I/O, 1,000 BSU on 10 GB" "$few" ns
 figure "  1,000,000 BSU on 10 GB, against that" "$(calculate "$many / $few")" times "<=" 1.1
 figure "  1,000,000 BSU on 100 TB, against that" "$(calculate "$wide / $few")" times "<=" 1.1
 
+mix few '1e9 * .workers[0].busy_share / .iops' "$small" bsu=1000
+figure "  1,000 BSU at their own rate, unbatched" "$few" ns
+
 # The witness is the kernel's count of free memory, before a run and during it.
 free_kib() {
 	awk '/^MemFree/ { free = $2 } /^ *count:/ { free += 4 * $2 } END { print free }' "$@"
