@@ -22,6 +22,7 @@ cycle() {
 }
 
 # Prints each slab cache's objects, the vmalloc areas, the threads, and the MiB of all other pages.
+# kmemleak's own cache has an object for each of all the others, and so the sum of their noise.
 take_stock() {
 	local shrink
 
@@ -30,7 +31,7 @@ take_stock() {
 	for shrink in /sys/kernel/slab/*/shrink; do
 		echo 1 >"$shrink"
 	done
-	awk 'FILENAME ~ /slabinfo/ && FNR > 2 { print $1, $2 }
+	awk 'FILENAME ~ /slabinfo/ && FNR > 2 && $1 != "kmemleak_object" { print $1, $2 }
 		FILENAME ~ /vmallocinfo/ && !/unpurged/ { areas++ }
 		FILENAME ~ /loadavg/ { split($4, tasks, "/") }
 		/^MemTotal:/ { kib += $2 }

@@ -27,16 +27,20 @@ test_catching_up() {
 }
 
 test_gap() {
-	start_run "$disk" --set plan.interval=2ms
+	local interval_ms=2
+
+	# A kernel with sanitizers takes longer than that to close an interval.
+	[[ ! -e $KMEMLEAK ]] || interval_ms=30
+	start_run "$disk" --set plan.interval=${interval_ms}ms
 	await_intervals 1
-	pause_tool 3
+	pause_tool $((interval_ms * 3 / 2))
 	check "stopped for 1,500 intervals: the tool says so" \
 		wait_for 30 grep -q "intervals were lost" "$results.err"
 	end_run
 	check_seamless "stopped for 1,500 intervals"
 	check_exit "the gap fails a strict report" 1 blkgen-report "$results" --strict --format json
 	check_json "the gap is recorded, and fails its check" "$STDOUT" '
-		all(.gaps[]; .ns == .intervals * 2e6) and
+		all(.gaps[]; .ns == .intervals * '$interval_ms'e6) and
 		any(.checks[]; .rule == "gap" and .result == "fail")'
 }
 

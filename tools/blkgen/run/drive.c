@@ -23,7 +23,7 @@ struct drive {
 
 	uint64_t next_seq;
 	uint64_t recorded_ns; /* the end of the last interval */
-	bool drained;
+	bool drained, has_gap;
 	unsigned int nr_cpus;
 	uint32_t cpus[BLKGEN_MAX_LANES]; /* where each worker was last seen */
 
@@ -84,8 +84,11 @@ static void record_gap(struct drive *drive, const char *phase, uint64_t interval
 		       json_pack("{ss ss sI sI}", "type", "gap", "phase", phase, "intervals",
 				 (json_int_t)intervals, "ns",
 				 (json_int_t)(until_ns - MIN(until_ns, drive->recorded_ns))));
-	progress_say("%s intervals were lost before they could be collected",
-		     format_count(intervals).text);
+	/* A tool that cannot keep up would only fall further behind by saying so each time. */
+	if (!drive->has_gap)
+		progress_say(
+			"intervals were lost before they could be collected; the report lists each gap");
+	drive->has_gap = true;
 }
 
 static void watch_cpus(struct drive *drive, const char *phase,
