@@ -3,6 +3,10 @@
 #
 # The replication plan on DRBD, both ends in this guest, with the example hooks. A blackhole rule
 # cuts the link, and DRBD's own log is the witness.
+#
+# The debug kernel lacks the routing rules that cut the link, and warns of DRBD's own locking.
+#
+# kernels: 6.1 6.12
 
 # shellcheck source=selftests/lib/kernel.sh
 . "$(dirname "$0")/../lib/kernel.sh"

@@ -194,6 +194,9 @@ static bool take_round(struct drive *drive)
 	struct error error;
 
 	for (;;) {
+		/* A round can be a thousand intervals long. */
+		if (run_signals_caught())
+			run_interrupt(drive->run, STOPPED_BY_SIGNAL);
 		if (cluster_report(&drive->run->node, &drive->report, &error)) {
 			run_fail(drive->run, "%s", error.text);
 			return false;
