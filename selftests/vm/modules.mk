@@ -7,8 +7,8 @@
 # KERNEL is a name that selftests/vm/kernel takes, or "host" for the one in KDIR. Kbuild writes
 # beside the sources, so each kernel gets its own tree of links to them.
 
-KERNELS := 6.1 6.12 6.1-rt 6.12-rt debug host
-PORTS := 6.1 6.12 6.1-rt 6.12-rt 6.1-i386 6.12-arm64
+KERNELS := 6.1 6.12 6.1-rt 6.12-rt newest debug host
+PORTS := 6.1 6.12 6.1-rt 6.12-rt newest 6.1-i386 6.12-arm64
 FLOOR := selftests/bench/floor
 
 module_sources = $(filter-out %.mod.c,$(wildcard $(foreach folder,$1, \
