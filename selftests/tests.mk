@@ -4,14 +4,15 @@
 #   make test [TESTS=...]        every test, or those named
 #   make test-debug [TESTS=...]  the kernel tests, on a kernel with sanitizers
 #   make test-long               the whole spc1 sequence, unscaled, on the exact clock
-#   make test-ports              the module for PREEMPT_RT, i386 and arm64; tests on PREEMPT_RT
+#   make test-ports              the module for PREEMPT_RT, i386, arm64 and the newest kernel
 #   make test-packages           what deb, install, static and the kselftest tree deliver; as root
+#   make test-manual             every shell example of the README and docs/; as root
 #   make lint
 #   make bench [SECTIONS=...]    in a guest; with DEVICE=/dev/X, on that device and this kernel
 #
 # Each installs the Debian packages that it lacks before it builds anything.
 
-.PHONY: demo test test-debug test-long test-ports test-packages lint bench
+.PHONY: demo test test-debug test-long test-ports test-packages test-manual lint bench
 
 # Patterns in these are the driver's to expand, not the shell's.
 quote = $(patsubst %,'%',$1)
@@ -36,12 +37,17 @@ test-ports:
 	$(call install_packages,kernel vm test ports)
 	@$(MAKE) -k $(parallel) --output-sync $(PORTS:%=build/ports/%/passed)
 	@selftests/run --kernel 6.12-rt $(call quote,$(or $(TESTS),kernel/run))
+	@selftests/run --kernel newest $(call quote,$(or $(TESTS),kernel))
 
 test-packages:
 	$(call install_packages,kernel vm test deb packaging)
 	@selftests/run host/static
 	@selftests/packaging/kselftest.sh
 	@selftests/packaging/installed.sh
+
+test-manual:
+	$(call install_packages,kernel vm test manual)
+	@selftests/run $(call quote,$(or $(TESTS),manual))
 
 lint:
 	$(call install_packages,kernel lint)

@@ -11,6 +11,8 @@
 . "$SELFTESTS/lib/warnings.sh"
 # shellcheck source=selftests/lib/installed.sh
 . "$SELFTESTS/lib/installed.sh"
+# shellcheck source=selftests/lib/manual.sh
+. "$SELFTESTS/lib/manual.sh"
 
 require_command busybox cpio jq qemu-system-x86_64
 
@@ -20,7 +22,8 @@ cd "$TMP/initramfs" || die "no folder"
 cp "$(type -P busybox)" "$ROOT/build/static/blkgen" bin
 cp "$ROOT/build/kernel/6.12/kmod/blkgen.ko" .
 find "$kernel/lib/modules" \( -name configfs.ko -o -name null_blk.ko \) -exec cp {} . \;
-cat >init <<'INIT'
+commands=$(example docs/installing.md "insmod blkgen.ko") || die "the manual has no such example"
+cat >init <<INIT
 #!/bin/busybox sh
 set -e
 /bin/busybox --install -s /bin
@@ -29,8 +32,7 @@ mount -t sysfs sysfs /sys
 mount -t devtmpfs devtmpfs /dev
 insmod configfs.ko
 insmod null_blk.ko
-insmod blkgen.ko
-blkgen run smoke --device /dev/nullb0 -o results --yes
+$commands
 cat /sys/block/nullb0/stat >stat
 rmmod blkgen
 tar -cz results stat | base64 >/dev/ttyS1

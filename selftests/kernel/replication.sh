@@ -10,44 +10,14 @@
 
 # shellcheck source=selftests/lib/kernel.sh
 . "$(dirname "$0")/../lib/kernel.sh"
-
-require_guest
-require_command jq drbdsetup drbdmeta ip
-require_driver drbd
-load_blkgen
-cd "$TMP" || die "no folder"
+# shellcheck source=selftests/lib/stacks.sh
+. "$SELFTESTS/lib/stacks.sh"
 
 export DRBD_PEER=127.0.0.2
-addresses=(127.0.0.1:7788 "$DRBD_PEER:7789")
-ip link set lo up
-# The kernel would run drbdadm, which has no configuration here, at each change of state.
-echo /bin/true >/sys/module/drbd/parameters/usermode_helper
-
-create_end() {
-	local disk=''
-
-	create_null_blk disk size=16 memory_backed=1
-	drbdmeta --force "$1" v08 "$disk" internal create-md &&
-		drbdsetup new-resource "end$1" && defer drbdsetup down "end$1" &&
-		drbdsetup new-minor "end$1" "$1" 0 &&
-		drbdsetup attach "$1" "$disk" "$disk" internal --c-plan-ahead=0 --resync-rate=100M &&
-		drbdsetup connect "end$1" "${addresses[$1]}" "${addresses[1 - $1]}" --protocol=C \
-			--timeout=15 --ping-int=2 --ping-timeout=15 --connect-int=2
-}
-
-in_state() {
-	grep -q "^ *0: $1" /proc/drbd
-}
-
-{ create_end 0 && create_end 1 && wait_for 30 in_state cs:Connected &&
-	drbdsetup new-current-uuid 0 --clear-bitmap && drbdsetup primary 0; } >drbd.log 2>&1 ||
-	die "$(<drbd.log)"
-# The hook's rule must come before the one for local addresses, since the peer has one of those.
-ip rule add priority 2 lookup local
-defer ip rule delete priority 2
-ip rule delete priority 0
-defer ip rule add priority 0 lookup local
-defer ip rule delete priority 1
+require_command jq
+create_drbd_pair $DRBD_PEER
+load_blkgen
+cd "$TMP" || die "no folder"
 
 run() {
 	blkgen run replication --device /dev/drbd0 --bsu 8 --time-scale 0.002 --yes --force \
@@ -63,7 +33,7 @@ check_exit "the plan fails if the resync never ends" 1 run endless \
 check_contains "by its time-out" "phase resync timed out" "$STDERR"
 check "and the report says so" grep -q '^not ok [0-9]* resync ' <(blkgen-report endless -f tap)
 ip rule delete priority 1
-wait_for 30 in_state 'cs:Connected .*UpToDate/UpToDate' || die "$(</proc/drbd)" "$(dmesg | tail -n 30)"
+wait_for 30 drbd_in_state 'cs:Connected .*UpToDate/UpToDate' || die "$(</proc/drbd)" "$(dmesg | tail -n 30)"
 
 echo "blkgen selftest: the good run" >/dev/kmsg
 check_exit "the plan passes" 0 run good --set storage.secondary=/dev/drbd1

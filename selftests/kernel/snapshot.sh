@@ -5,29 +5,13 @@
 
 # shellcheck source=selftests/lib/kernel.sh
 . "$(dirname "$0")/../lib/kernel.sh"
+# shellcheck source=selftests/lib/stacks.sh
+. "$SELFTESTS/lib/stacks.sh"
 
-require_guest
-require_command jq lvm
-require_dm_target thin-pool
-disk=''
+require_command jq
+create_thin_volume bg-test all-asus
 load_blkgen
-create_null_blk disk size=256 memory_backed=1
 cd "$TMP" || die "no folder"
-
-export LVM_SYSTEM_DIR=$TMP DM_DISABLE_UDEV=1
-cat >lvm.conf <<CONF
-devices { filter = ["a|^$disk\$|", "r|.*|"] types = ["nullb", 1] obtain_device_list_from_udev = 0 }
-activation { udev_sync = 0 udev_rules = 0 monitoring = 0 }
-global { thin_check_executable = "" locking_dir = "$TMP" }
-backup { backup = 0 archive = 0 }
-CONF
-lvm >lvm.log 2>&1 <<LVM
-vgcreate bg-test $disk
-lvcreate --size 200m --thinpool pool bg-test
-lvcreate --virtualsize 32m --name all-asus --thin bg-test/pool
-LVM
-defer vgchange --quiet --activate n bg-test
-[[ -b /dev/bg-test/all-asus ]] || die "$(<lvm.log)"
 
 hooks=$ROOT/tools/plans/hooks/lvm-thin
 run() {

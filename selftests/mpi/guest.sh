@@ -3,30 +3,15 @@
 #
 # What the guests of host/two_hosts.sh do. guest2 runs the commands that come over the cable.
 # guest1 launches the runs, and leaves NAME.status, NAME.log and the results of each in $BLKGEN_OUT.
-# With arguments, this is the remote shell that mpiexec calls: guest.sh HOST COMMAND...
 set -u
 
-PORT=514
-
-on_guest2() {
-	{ echo "exec 2>&1; $*; exit" >&3 && cat <&3; } 3<>/dev/tcp/guest2/$PORT
-}
-
-if (($#)); then
-	on_guest2 "${*:2}"
-	exit
-fi
-
-self=$(realpath "$0")
-export UCX_TLS=tcp,self UCX_NET_DEVICES=eth0 HWLOC_COMPONENTS=-linuxio,-pci
+here=$(realpath "${0%/*}")
 insmod "$BLKGEN_MODULE" || exit
 # Each guest has its own, so only rank 0 sees plans and results.
 cd /tmp || exit
-if [[ $HOSTNAME == guest2 ]]; then
-	date -s '+1 hour' >/dev/null
-	# nc ignores SIGCHLD, and the launcher would wait for its children for ever.
-	exec /run/busybox nc -ll -p $PORT -e /usr/bin/env --default-signal /bin/bash
-fi
+[[ $HOSTNAME != guest2 ]] || date -s '+1 hour' >/dev/null
+# shellcheck source=selftests/mpi/site.sh
+. "$here/site.sh"
 
 # keep NAME COMMAND...
 keep() {
@@ -38,7 +23,7 @@ keep() {
 # both "ARGUMENTS OF BOTH" "OF GUEST1" "OF GUEST2"
 both() {
 	# shellcheck disable=SC2086
-	timeout 200 mpiexec -launcher rsh -launcher-exec "$self" -hosts guest1,guest2 \
+	timeout 200 mpiexec -hosts guest1,guest2 \
 		-n 1 blkgen-mpi $1 ${2:-} : -n 1 -env BLKGEN_WEIGHT 3 blkgen-mpi $1 ${3:-}
 }
 
@@ -55,9 +40,6 @@ begin() {
 	done
 }
 
-until on_guest2 true 2>/dev/null; do
-	sleep 0.3
-done
 echo "$EPOCHSECONDS $(on_guest2 date +%s)" >"$BLKGEN_OUT/wall-clocks"
 
 printf '%s\n' "[plan]" "interval = 250ms" "[phase long]" "bsu = 8" "startup = 1s" \

@@ -2,38 +2,26 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # What "make deb" and "make install" deliver from a clone of the last commit runs the main job when
-# the clone is gone. Both go into a minimal Debian in a folder, which a guest then enters: nothing
-# is installed on this machine.
+# the clone is gone. Both go into a minimal Debian in a folder, which a guest then enters.
 
 # shellcheck source=selftests/lib/tap.sh
 . "${BASH_SOURCE[0]%/*}/../lib/tap.sh"
 # shellcheck source=selftests/lib/installed.sh
 . "$SELFTESTS/lib/installed.sh"
+# shellcheck source=selftests/lib/system.sh
+. "$SELFTESTS/lib/system.sh"
 
-((EUID == 0)) || skip_all "needs root, for debootstrap and chroot"
-require_command debootstrap git jq qemu-system-x86_64
-unset MAKEFLAGS MFLAGS MAKELEVEL
+require_command jq qemu-system-x86_64
 
-# Not in /tmp, which a guest does not see.
 work=$ROOT/build/test-packages
-system=$work/system
 kernel=$("$SELFTESTS/vm/kernel" 6.12) || die "no kernel"
 release=$(<"$kernel/release")
 
-# inside COMMAND...: in the system, where the guest kernel's headers are at their usual path.
-inside() {
-	# shellcheck disable=SC2016 # the inner shell's arguments
-	unshare --mount sh -ec 'mount -t proc proc "$1/proc"; mount --bind -o ro "$2" "$1$2"
-		system=$1; shift 2; exec chroot "$system" "$@"' - "$system" "$kernel" \
-		env DEBIAN_FRONTEND=noninteractive LC_ALL=C PATH=/usr/sbin:/usr/bin "$@"
-}
-
+# With DKMS and the guest kernel's headers, but none of blkgen's libraries.
 make_system() {
-	local base
-
-	base=$("$SELFTESTS/packaging/root") || die "cannot make a minimal Debian"
-	cp -a "$base" "$system"
-	mkdir -p "$system$kernel" "$system/lib/modules/$release"
+	lent=$kernel
+	new_system "$work/system" dkms libelf1
+	mkdir -p "$system/lib/modules/$release"
 	cp "$kernel/boot/config-$release" "$system/boot"
 	cp "$kernel/lib/modules/$release"/modules.{order,builtin,builtin.modinfo} \
 		"$system/lib/modules/$release"
@@ -68,7 +56,7 @@ check_main_job() {
 
 rm -rf --one-file-system "$work"
 mkdir -p "$work"
-defer rm -rf --one-file-system "$system" "$work"/{deb,install,uninstall}
+defer rm -rf --one-file-system "$work"/{deb,install,uninstall}
 clone deb
 clone install
 make -C "$work/install" -j2 KDIR="$kernel/build" &>"$work/make.log" &
@@ -81,8 +69,8 @@ check_equal "deb: only build/ is new in the clone" '!! build/' \
 	"$(git -C "$work/deb" status --porcelain --ignored)"
 cp "$work"/deb/build/blkgen{,-dkms,-mpi}_*.deb "$system/root" || die "a package is missing"
 rm -rf "$work/deb"
-check "deb: the packages install" inside sh -c 'apt-get -qq update &&
-	apt-get -qq install -y --no-install-recommends /root/blkgen_*.deb /root/blkgen-dkms_*.deb'
+packages=("$system"/root/blkgen{,-dkms}_*.deb)
+check "deb: the packages install" apt_inside "${packages[@]#"$system"}"
 check "deb: apt can meet the needs of blkgen-mpi" inside sh -c 'apt-get -s install /root/*.deb'
 check_equal "deb: DKMS has built the module" "/lib/modules/$release/updates/dkms/blkgen.ko" \
 	"$(inside modinfo -k "$release" -n blkgen)"
