@@ -8,7 +8,7 @@ PKG_CONFIG ?= pkg-config
 MPICC ?= mpicc
 WERROR ?= -Werror
 
-LIB_PACKAGES := jansson inih libsodium libarchive
+LIB_PACKAGES := jansson inih libsodium zlib libarchive
 BLKGEN_PACKAGES := libnl-genl-3.0 blkid
 REPORT_PACKAGES := pangocairo cairo-pdf cairo-svg librsvg-2.0 gdk-pixbuf-2.0
 

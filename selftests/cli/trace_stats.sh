@@ -37,6 +37,18 @@ for program in gzip bzip2 xz zstd; do
 		blkgen trace stats "$TMP/packed" --bad-records skip
 done
 
+# With this header and a stored block, the records stand in the file as they are.
+{
+	printf '\x1f\x8b\x08\0\0\0\0\0\0\x03\x01\x0f\0\xf0\xff%s\n' 0,8,4096,R,1.0
+	echo 0,8,4096,R,1.0 | gzip | tail -c 8
+} >"$TMP/sound.gz"
+sed 's/,R,/,W,/' "$TMP/sound.gz" >"$TMP/changed.gz"
+check_exit "a gzip file made by hand is read" 0 blkgen trace stats "$TMP/sound.gz"
+check_exit "with one letter changed it is refused" 2 blkgen trace stats "$TMP/changed.gz"
+check_contains "by its CRC" "incorrect data check" "$STDERR"
+check_equal "zeros after gzip data are padding" "$want" \
+	"$({ gzip <"$trace" && head -c 70000 /dev/zero; } | totals -)"
+
 check_exit "text is the default" 0 blkgen trace stats "$trace"
 check_contains "the text counts the records" "Records     20,000" "$STDOUT"
 check_equal "--block-size scales addresses" 41472 \

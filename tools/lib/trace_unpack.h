@@ -6,7 +6,7 @@
 
 /*
  * Wraps @source so that it gives plain bytes whether or not it is compressed. Closes it on an
- * error. Built with -DNO_LIBARCHIVE, it refuses compressed data and says how to unpack it.
+ * error. Built with -DNO_LIBARCHIVE, it refuses all but gzip and says how to unpack them.
  */
 int trace_unpack(struct text_source *source, struct error *error);
 
