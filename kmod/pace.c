@@ -38,7 +38,8 @@ static void spin_until(struct blkgen_worker *worker, u64 now_ns, u64 deadline_ns
 {
 	u64 start_ns = now_ns;
 
-	while (now_ns < deadline_ns && !should_wake(worker, for_completion) && !need_resched()) {
+	while (now_ns < deadline_ns && !should_wake(worker, for_completion) &&
+	       !blkgen_should_yield()) {
 		if (worker->nr_polled)
 			blkgen_poll(worker);
 		else

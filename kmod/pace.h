@@ -6,6 +6,8 @@
 #ifndef BLKGEN_PACE_H
 #define BLKGEN_PACE_H
 
+#include <linux/rcupdate.h>
+#include <linux/sched.h>
 #include <linux/types.h>
 
 struct blkgen_worker;
@@ -15,6 +17,27 @@ struct blkgen_pace {
 	u64 spin_ns;
 	u64 starved_ns;
 };
+
+/*
+ * With lazy preemption, need_resched() stays false until the next tick. The task that waits may be
+ * the one that completes our I/O, and its wait would pass for the device's response time.
+ */
+static inline bool blkgen_should_yield(void)
+{
+#ifdef TIF_NEED_RESCHED_LAZY
+	if (test_thread_flag(TIF_NEED_RESCHED_LAZY))
+		return true;
+#endif
+	return need_resched();
+}
+
+/* For each turn of a loop that may never sleep. */
+static inline void blkgen_yield(void)
+{
+	if (blkgen_should_yield())
+		schedule();
+	cond_resched_tasks_rcu_qs();
+}
 
 /* Waits for @deadline_ns, roughly, for a poke, and if @for_completion for that too. */
 void blkgen_wait(struct blkgen_worker *worker, u64 deadline_ns, bool for_completion);

@@ -184,7 +184,7 @@ static void drain(struct blkgen_worker *worker)
 		} else {
 			blkgen_wait(worker, U64_MAX, true);
 		}
-		cond_resched_tasks_rcu_qs();
+		blkgen_yield();
 	}
 	/* Without I/O, the time since the end only went to whoever collected the results. */
 	worker->span.end_ns = max(has_io ? ktime_get_ns() : 0, worker->span.start_ns + 1);
@@ -204,13 +204,14 @@ int blkgen_worker_thread(void *data)
 	while ((now_ns = ktime_get_ns()) < worker->span.start_ns) {
 		heed_poke(worker);
 		blkgen_wait_for_arrival(worker, now_ns, worker->span.start_ns);
+		blkgen_yield();
 	}
 	take_times(worker, &before_start);
 
 	while (worker->span.stage != BLKGEN_STAGE_DRAIN) {
 		heed_poke(worker);
 		take_turn(worker);
-		cond_resched_tasks_rcu_qs();
+		blkgen_yield();
 	}
 	drain(worker);
 	blkgen_job_worker_done(worker->job);

@@ -37,7 +37,7 @@ test-ports:
 	$(call install_packages,kernel vm test ports)
 	@$(MAKE) -k $(parallel) --output-sync $(PORTS:%=build/ports/%/passed)
 	@selftests/run --kernel 6.12-rt $(call quote,$(or $(TESTS),kernel/run))
-	@selftests/run --kernel newest $(call quote,$(or $(TESTS),kernel))
+	@selftests/run --kernel newest $(call quote,$(or $(TESTS),kernel exact/yield))
 
 test-packages:
 	$(call install_packages,kernel vm test deb packaging)
