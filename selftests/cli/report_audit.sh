@@ -34,6 +34,8 @@ check_exit "keygen makes a key" 0 blkgen-report keygen lab
 check "keygen prints the public key" cmp lab.pub "$STDOUT"
 check_equal "only its owner can read the secret key" 600 "$(stat -c %a lab)"
 check_exit "keygen replaces no key" 2 blkgen-report keygen lab
+check_exit "nor does its output, under another name" 2 blkgen-report keygen twice -o ./twice
+check "that key is still secret" grep -q '^blkgen-secret-key ' twice
 blkgen-report keygen other >/dev/null
 
 synthesize -k lab run spc1 plan.bsu=10 sustain.measure=2min || die "no results"

@@ -12,7 +12,6 @@
 #include "lib/results_chain.h"
 
 /* The label keeps a public key from being taken for a secret one. */
-#define SECRET_LABEL "blkgen-secret-key "
 #define KEY_FILE_MAX 256
 
 struct results_key {
@@ -108,7 +107,7 @@ int results_key_generate(const char *path, struct error *error)
 	sodium_start();
 	randombytes_buf(seed, sizeof(seed));
 	crypto_sign_seed_keypair(key.public, key.secret, seed);
-	status = write_key_file(path, 0600, SECRET_LABEL, seed, error);
+	status = write_key_file(path, 0600, RESULTS_SECRET_LABEL, seed, error);
 	if (!status && write_key_file(public_path, 0644, "", key.public, error)) {
 		unlink(path);
 		status = -1;
@@ -146,8 +145,8 @@ struct results_key *results_key_load(const char *path, struct error *error)
 	sodium_start();
 	if (read_key_file(path, text, error))
 		return NULL;
-	if (!strncmp(text, SECRET_LABEL, strlen(SECRET_LABEL)) &&
-	    from_hex(seed, sizeof(seed), text + strlen(SECRET_LABEL))) {
+	if (!strncmp(text, RESULTS_SECRET_LABEL, strlen(RESULTS_SECRET_LABEL)) &&
+	    from_hex(seed, sizeof(seed), text + strlen(RESULTS_SECRET_LABEL))) {
 		key = xcalloc(1, sizeof(*key));
 		crypto_sign_seed_keypair(key->public, key->secret, seed);
 	} else {

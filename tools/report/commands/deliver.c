@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "lib/results.h"
 #include "report/commands/command.h"
 #include "report/render/render.h"
 
@@ -24,11 +25,16 @@ FILE *output_open(void)
 	return out;
 }
 
+static bool starts_with(const char *text, const char *start)
+{
+	return !strncmp(text, start, strlen(start));
+}
+
+/* Nothing that cannot be made again is written over. */
 static int check_destination(const char *path, struct error *error)
 {
-	char start[sizeof(RESULTS_START)] = "";
+	char start[64] = "";
 	struct stat status;
-	bool holds_results;
 	FILE *file;
 
 	if (stat(path, &status))
@@ -38,9 +44,14 @@ static int check_destination(const char *path, struct error *error)
 	file = S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
 	if (!file)
 		return 0;
-	holds_results = fgets(start, sizeof(start), file) && !strcmp(start, RESULTS_START);
+	if (!fgets(start, sizeof(start), file))
+		start[0] = '\0';
 	fclose(file);
-	return holds_results ? error_set(error, "%s holds results; give -o another file", path) : 0;
+	if (starts_with(start, RESULTS_START))
+		return error_set(error, "%s holds results; give -o another file", path);
+	if (starts_with(start, RESULTS_SECRET_LABEL))
+		return error_set(error, "%s holds a secret key; give -o another file", path);
+	return 0;
 }
 
 static bool copy(FILE *from, FILE *to)
@@ -93,10 +104,6 @@ static int render(const struct document *document, const struct arguments *argum
 	const struct renderer *renderer = renderer_find(arguments->format);
 	struct error error;
 
-	if (!renderer) {
-		complain("this build cannot write %s", arguments->format);
-		return EXIT_CANNOT_RUN;
-	}
 	if (renderer->is_binary && !arguments->output && isatty(STDOUT_FILENO)) {
 		complain("%s is not for a terminal; name a file with -o", renderer->name);
 		return EXIT_USAGE;
