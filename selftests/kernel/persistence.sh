@@ -46,9 +46,11 @@ action = verify
 power_cycle = yes
 EOF
 blkgen-report keygen "$TMP/key" &>/dev/null
-check_exit "a run fills, writes and pauses" 0 blkgen run "$TMP/plan.ini" --device "$disk" \
+ln -s "$disk" "$TMP/old-name"
+check_exit "a run fills, writes and pauses" 0 blkgen run "$TMP/plan.ini" --device "$TMP/old-name" \
 	-o "$TMP/run" --cpus 0,1 --sign "$TMP/key" --yes
 check_contains "it says to power-cycle" "blkgen resume" "$STDERR"
+rm "$TMP/old-name"
 
 check "the guards are untouched" cmp <(head -c 1M "$image" && tail -c 1M "$image") <(head -c 2M /dev/zero)
 dd if="$TMP/filled" of="$TMP/inside" bs=1M skip=1 count=16 status=none
@@ -67,6 +69,12 @@ check_equal "it checks every block written, with fewer workers than wrote them" 
 check_equal "it records that there was no reboot" false \
 	"$(jq 'select(.type == "resume").rebooted' "$TMP/intact/results.jsonl")"
 check_exit "the results are signed to their end" 0 blkgen-report audit "$TMP/intact" --key "$TMP/key.pub"
+cp -r "$TMP/run" "$TMP/other-key"
+check_exit "it still looks when told of other storage" 0 \
+	blkgen resume "$TMP/other-key" --set storage.secondary=
+cp -r "$TMP/run" "$TMP/other-flag"
+check_exit "resume takes a device by another flag than the run did" 0 \
+	blkgen resume "$TMP/other-flag" --asu1 "$disk"
 check_exit "a finished run cannot be resumed" 2 blkgen resume "$TMP/intact"
 
 # cmp finds the first six blocks that the write phase changed.

@@ -131,26 +131,36 @@ static void forget_storage(struct plan *plan)
 	}
 }
 
+static bool sets(const struct run_options *options, const char *start)
+{
+	for (unsigned int i = 0; i < options->overrides.nr_settings; i++)
+		if (!strncasecmp(options->overrides.settings[i], start, strlen(start)))
+			return true;
+	return false;
+}
+
 /* The plan as it was run, with today's settings on top. Only today's name any storage. */
 static struct plan *reload_plan(const struct history *history, const struct run_options *today,
 				struct error *error)
 {
 	__cleanup(run_options_free) struct run_options all = {};
-	bool storage_given = false;
+	bool names_device = sets(today, "storage.device"), names_asus = sets(today, "storage.asu");
 	struct plan *plan;
 	json_t *setting;
 	size_t i;
 
 	json_array_foreach(json_object_get(history->header, "settings"), i, setting)
 		run_options_set(&all, "%s", json_string_value(setting) ?: "");
-	for (i = 0; i < today->overrides.nr_settings; i++) {
+	/* Today's way of naming the devices need not be that of the run. */
+	if (names_asus)
+		run_options_set(&all, "storage.device=");
+	for (i = 1; names_device && i <= PLAN_ASUS; i++)
+		run_options_set(&all, "storage.asu%zu=", i);
+	for (i = 0; i < today->overrides.nr_settings; i++)
 		run_options_set(&all, "%s", today->overrides.settings[i]);
-		storage_given |=
-			!strncasecmp(today->overrides.settings[i], "storage.", strlen("storage."));
-	}
 	plan = plan_parse(record_text(json_object_get(history->header, "plan"), "text", ""),
 			  "the recorded plan", &all.overrides, error);
-	if (plan && !storage_given)
+	if (plan && !names_device && !names_asus)
 		forget_storage(plan);
 	return plan;
 }
