@@ -10,6 +10,10 @@
 BLKGEN_VERSION := $(shell sed -n 's/.*define BLKGEN_VERSION "\(.*\)"/\1/p' kmod/version.h)
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
+module_sources = $(filter-out %.mod.c,$(wildcard $(foreach folder,$1, \
+	$(addprefix $(folder)/,Kbuild *.[ch] */Kbuild */*.[ch]))))
+MODULE_SOURCES := Kbuild $(call module_sources,kmod uapi)
+
 .DELETE_ON_ERROR:
 .SECONDARY:
 .PHONY: all module clean FORCE

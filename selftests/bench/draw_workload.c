@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "blkgen/node/offline.h"
+#include "blkgen/trace/offline.h"
 #include "blkgen/run/compile.h"
 
 #define WARM_UP_IOS 4000000

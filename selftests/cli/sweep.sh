@@ -32,6 +32,10 @@ check_equal "time is scaled" "20 250 0 0.5 5000 0 0.5" \
 check_equal "a search leaves the loads open" "11 500 1 4 null 30 60" "$(schedule sweep)"
 check_equal "find-max shows its first trial" "1 150 1 2 150 1 2" \
 	"$(schedule find-max --start-bsu 3 --measure 2s --plan spc1)"
+for plan in spc1-energy snapshot replication; do
+	check_equal "none of the phases of $plan come along" "1 150 1 2 150 1 2" \
+		"$(schedule find-max --start-bsu 3 --measure 2s --plan $plan)"
+done
 check_equal "a flag overrides the rc file" "3 100 5 20 300 5 20" \
 	"$(schedule sweep --rc loads.rc --warmup 5s)"
 check_contains "ignored keys are named" "ignoring CLIENTS" "$STDERR"

@@ -30,13 +30,13 @@ static unsigned int random_count(void)
 	return 1 + lrand48() % (lrand48() % 2 ? 3 : 256);
 }
 
-static double capacity(const struct share *share)
+static double capacity(const struct asu_share *share)
 {
 	return (double)share->grains * share->nr_volumes;
 }
 
 /* Returns false, having checked nothing, for sizes that a layout refuses. */
-static bool check_proportions(const struct share shares[PLAN_ASUS])
+static bool check_proportions(const struct asu_share shares[PLAN_ASUS])
 {
 	double total = 0;
 
@@ -55,7 +55,7 @@ static bool check_proportions(const struct share shares[PLAN_ASUS])
 
 static void splits_round_sizes_exactly(void **state __attribute__((unused)))
 {
-	struct share shares[PLAN_ASUS];
+	struct asu_share shares[PLAN_ASUS];
 
 	shares_split(1000, 2, shares);
 	assert_int_equal(shares[0].grains, 450);
@@ -66,8 +66,8 @@ static void splits_round_sizes_exactly(void **state __attribute__((unused)))
 
 static void the_tightest_asu_sets_the_others(void **state __attribute__((unused)))
 {
-	struct share equal[PLAN_ASUS] = { { 1, 900 }, { 1, 900 }, { 1, 900 } };
-	struct share small_log[PLAN_ASUS] = { { 3, 9000 }, { 2, 9000 }, { 1, 200 } };
+	struct asu_share equal[PLAN_ASUS] = { { 1, 900 }, { 1, 900 }, { 1, 900 } };
+	struct asu_share small_log[PLAN_ASUS] = { { 3, 9000 }, { 2, 9000 }, { 1, 200 } };
 
 	shares_balance(equal);
 	assert_int_equal(equal[0].grains, 900);
@@ -86,7 +86,7 @@ static void a_split_fits_and_wastes_only_rounding(void **state __attribute__((un
 	srand48(1);
 	for (int round = 0; round < ROUNDS; round++) {
 		uint64_t grains = random_grains();
-		struct share shares[PLAN_ASUS];
+		struct asu_share shares[PLAN_ASUS];
 
 		shares_split(grains, random_count(), shares);
 		assert_in_range(grains - shares[0].grains - shares[1].grains - shares[2].grains, 0,
@@ -102,11 +102,12 @@ static void a_balance_fits_and_is_the_largest(void **state __attribute__((unused
 
 	srand48(2);
 	for (int round = 0; round < ROUNDS; round++) {
-		struct share given[PLAN_ASUS], taken[PLAN_ASUS];
+		struct asu_share given[PLAN_ASUS], taken[PLAN_ASUS];
 		bool one_is_full = false;
 
 		for (int asu = 0; asu < PLAN_ASUS; asu++)
-			taken[asu] = given[asu] = (struct share){ random_count(), random_grains() };
+			taken[asu] = given[asu] =
+				(struct asu_share){ random_count(), random_grains() };
 		shares_balance(taken);
 		for (int asu = 0; asu < PLAN_ASUS; asu++) {
 			assert_int_equal(taken[asu].nr_volumes, given[asu].nr_volumes);

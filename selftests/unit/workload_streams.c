@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <cmocka.h>
 
-#include "blkgen/node/offline.h"
+#include "blkgen/trace/offline.h"
 
 /* @seen successes in @trials are within five standard deviations of @odds. */
 #define assert_odds(seen, trials, odds)                         \

@@ -10,10 +10,6 @@
 KERNELS := 6.1 6.12 6.1-rt 6.12-rt newest debug host
 PORTS := 6.1 6.12 6.1-rt 6.12-rt newest 6.1-i386 6.12-arm64
 FLOOR := selftests/bench/floor
-
-module_sources = $(filter-out %.mod.c,$(wildcard $(foreach folder,$1, \
-	$(addprefix $(folder)/,Kbuild *.[ch] */Kbuild */*.[ch]))))
-MODULE_SOURCES := Kbuild $(call module_sources,kmod uapi)
 FLOOR_SOURCES := $(call module_sources,$(FLOOR))
 
 # $(call kbuild,KERNEL,TREE,SOURCES,FOLDER IN THE TREE,ARGUMENTS)

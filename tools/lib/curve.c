@@ -17,6 +17,17 @@ const char *const point_state_names[] = {
 	[POINT_INVALID] = "invalid",
 };
 
+const char *curve_fault(uint64_t failed_ios, uint64_t measured_ns, uint64_t planned_ns)
+{
+	/* Two clock readings mark a measurement's ends, and either may be a little late. */
+	const double whole_enough = 0.99;
+
+	if (failed_ios)
+		return "I/O failed";
+	return measured_ns < whole_enough * planned_ns ? "part of its measurement is missing" :
+							 NULL;
+}
+
 void curve_add(struct curve *curve, struct curve_point point)
 {
 	curve->points = xreallocarray(curve->points, curve->nr_points + 1, sizeof(point));

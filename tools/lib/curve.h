@@ -41,6 +41,8 @@ struct curve {
 	double flat_ms; /* with a constant response time below it, as section 6.4 says */
 };
 
+/* Why a point that was measured so is invalid, or NULL. */
+const char *curve_fault(uint64_t failed_ios, uint64_t measured_ns, uint64_t planned_ns);
 void curve_add(struct curve *curve, struct curve_point point);
 /* Once all points are added: settles their states, the peak and the overall response times. */
 void curve_reduce(struct curve *curve);

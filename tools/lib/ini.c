@@ -71,15 +71,9 @@ struct ini_entry *ini_find(const struct ini_section *section, const char *key)
 	return NULL;
 }
 
-/* Makes room for one more element, doubling whenever @count is a power of two. */
-static void *grow(void *array, unsigned int count, size_t size)
-{
-	return count & (count - 1) ? array : xreallocarray(array, 2 * count + 1, size);
-}
-
 struct ini_section *ini_add_section(struct ini_file *file, const char *name, const char *where)
 {
-	file->sections = grow(file->sections, file->nr_sections, sizeof(*file->sections));
+	file->sections = xgrow(file->sections, file->nr_sections, sizeof(*file->sections));
 	file->sections[file->nr_sections] =
 		(struct ini_section){ .name = canonical_name(name), .where = xstrdup(where) };
 	return &file->sections[file->nr_sections++];
@@ -103,7 +97,7 @@ struct ini_entry *ini_set(struct ini_section *section, const char *key, const ch
 	if (entry) {
 		free_entry(entry);
 	} else {
-		section->entries = grow(section->entries, section->nr_entries, sizeof(*entry));
+		section->entries = xgrow(section->entries, section->nr_entries, sizeof(*entry));
 		entry = &section->entries[section->nr_entries++];
 	}
 	*entry = fresh;

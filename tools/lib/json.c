@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <math.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -34,6 +35,11 @@ json_t *json_from_bytes(const char *bytes, size_t size)
 json_t *json_from_text(const char *text)
 {
 	return json_from_bytes(text, strlen(text));
+}
+
+json_t *json_figure(double value)
+{
+	return isfinite(value) ? json_real(value) : json_null();
 }
 
 json_t *json_integer_if(bool applies, uint64_t value)

@@ -11,6 +11,8 @@
 /* A string of any bytes: what is not UTF-8 becomes U+FFFD. */
 json_t *json_from_bytes(const char *bytes, size_t size);
 json_t *json_from_text(const char *text);
+/* null unless it is finite. */
+json_t *json_figure(double value);
 /* null unless @applies. */
 json_t *json_integer_if(bool applies, uint64_t value);
 /* Takes the reference to @value. */

@@ -10,10 +10,14 @@
 
 #include <jansson.h>
 
+#include "lib/units.h"
 #include "lib/util.h"
 
-#define PLAN_ONE 1000000000U
+#define PLAN_ONE UNITS_ONE
 #define PLAN_ASUS 3
+#define PLAN_ALL_ASUS ((1U << PLAN_ASUS) - 1) /* as a mask */
+#define PLAN_BLOCK 4096 /* the unit of walks, fills and self-describing writes */
+#define PLAN_SPC1 "spc1" /* the built-in workload */
 #define PLAN_IOPS_PER_BSU 50
 #define PLAN_MAX_SIZES 16
 #define PLAN_MAX_STREAMS 64

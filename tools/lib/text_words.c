@@ -4,6 +4,7 @@
 #include <jansson.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "lib/text.h"
 
@@ -95,11 +96,6 @@ char *text_unquote(char *text)
 	return text;
 }
 
-static unsigned int least(unsigned int a, unsigned int b)
-{
-	return a < b ? a : b;
-}
-
 /* The letters to add, drop, change or swap with their neighbour to turn @a into @b. */
 static unsigned int edit_distance(const char *a, const char *b)
 {
@@ -111,12 +107,12 @@ static unsigned int edit_distance(const char *a, const char *b)
 			unsigned int best = i + j;
 
 			if (i && j) {
-				best = least(cost[i - 1][j], cost[i][j - 1]) + 1;
-				best = least(best, cost[i - 1][j - 1] +
-							   !!strncasecmp(a + i - 1, b + j - 1, 1));
+				best = MIN(cost[i - 1][j], cost[i][j - 1]) + 1;
+				best = MIN(best, cost[i - 1][j - 1] +
+							 !!strncasecmp(a + i - 1, b + j - 1, 1));
 			}
 			if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-				best = least(best, cost[i - 2][j - 2] + 1);
+				best = MIN(best, cost[i - 2][j - 2] + 1);
 			cost[i][j] = best;
 		}
 	}
@@ -134,7 +130,7 @@ const char *text_nearest(const char *word, const char *const *words)
 		/* "iodepth" and "desc" are nearer than their lengths suggest. */
 		if (strlen(word) > 2 && strlen(*words) > 2 &&
 		    (strcasestr(word, *words) || strcasestr(*words, word)))
-			distance = least(distance, 2);
+			distance = MIN(distance, 2);
 		if (distance < best) {
 			best = distance;
 			nearest = *words;

@@ -8,7 +8,6 @@
 
 #include "lib/trace_footprint.h"
 
-#define SECTOR 512
 #define CHUNK_SECTORS 64
 #define SLOTS (1U << 19)
 #define MAX_CHUNKS (SLOTS / 4 * 3)
@@ -90,7 +89,7 @@ static void thin_out(struct trace_footprint *footprint)
 void trace_footprint_add(struct trace_footprint *footprint, unsigned int unit, uint64_t offset,
 			 uint32_t bytes)
 {
-	uint64_t first = offset / SECTOR, last = (offset + bytes - 1) / SECTOR;
+	uint64_t first = offset / SECTOR_BYTES, last = (offset + bytes - 1) / SECTOR_BYTES;
 	uint64_t sectors = UINT64_MAX << first % CHUNK_SECTORS;
 
 	if (!bytes)
@@ -115,5 +114,5 @@ uint64_t trace_footprint_of(const struct trace_footprint *footprint, unsigned in
 		    footprint->table[slot].key % TRACE_MAX_UNITS == unit)
 			sectors += __builtin_popcountll(footprint->table[slot].sectors);
 	*estimated = footprint->units[unit].level;
-	return sectors * SECTOR << footprint->units[unit].level;
+	return sectors * SECTOR_BYTES << footprint->units[unit].level;
 }

@@ -43,7 +43,7 @@ void complain(const char *format, ...)
 	fputc('\n', stderr);
 }
 
-static void *must_exist(void *memory)
+void *must_exist(void *memory)
 {
 	if (!memory) {
 		complain("out of memory");
@@ -60,6 +60,11 @@ void *xcalloc(size_t count, size_t size)
 void *xreallocarray(void *memory, size_t count, size_t size)
 {
 	return must_exist(reallocarray(memory, count ? count : 1, size));
+}
+
+void *xgrow(void *array, size_t count, size_t size)
+{
+	return count & (count - 1) ? array : xreallocarray(array, count ? 2 * count : 1, size);
 }
 
 char *xstrdup(const char *text)

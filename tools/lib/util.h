@@ -15,6 +15,8 @@
 #define __cleanup(function) __attribute__((cleanup(function)))
 #define __autofree __cleanup(free_pointee)
 
+#define SECTOR_BYTES 512 /* the kernel counts in these, whatever the block size */
+
 #define NSEC_PER_USEC 1000ULL
 #define NSEC_PER_MSEC 1000000ULL
 #define NSEC_PER_SEC 1000000000ULL
@@ -39,8 +41,11 @@ __printf(2, 3) int error_prefix(struct error *error, const char *format, ...);
 __printf(1, 2) void complain(const char *format, ...);
 
 /* These end the program when memory runs out. */
+void *must_exist(void *memory);
 void *xcalloc(size_t count, size_t size);
 void *xreallocarray(void *memory, size_t count, size_t size);
+/* Makes room for one more element, doubling whenever @count is a power of two. */
+void *xgrow(void *array, size_t count, size_t size);
 char *xstrdup(const char *text);
 __printf(1, 0) char *xvasprintf(const char *format, va_list args);
 __printf(1, 2) char *xasprintf(const char *format, ...);

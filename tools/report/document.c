@@ -6,15 +6,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-/* Makes room for one more element, doubling whenever the count is a power of two. */
-static void *grow(void *array, size_t count, size_t size)
-{
-	if (count & (count - 1))
-		return array;
-	return xreallocarray(array, count ? 2 * count : 1, size);
-}
-
-#define append(array, count) ((array) = grow(array, count, sizeof(*(array))), &(array)[(count)++])
+#define append(array, count) ((array) = xgrow(array, count, sizeof(*(array))), &(array)[(count)++])
 
 /* Characters that drive a terminal, or reorder the text around them. */
 static bool is_harmful(gunichar character)

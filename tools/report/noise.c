@@ -17,19 +17,19 @@ static bool counts(const struct phase *phase, size_t index, interval_figure *fig
 
 struct noise phase_noise(const struct phase *phase, interval_figure *figure)
 {
-	struct sample batches[MAX_BATCHES] = {}, means = {};
+	struct moments batches[MAX_BATCHES] = {}, means = {};
 	size_t total = 0, seen = 0;
 
 	for (size_t i = 0; i < phase->nr_intervals; i++)
 		total += counts(phase, i, figure);
 	for (size_t i = 0; seen < total; i++)
 		if (counts(phase, i, figure))
-			sample_add(&batches[seen++ * MAX_BATCHES / total],
-				   figure(&phase->intervals[i]));
+			moments_add(&batches[seen++ * MAX_BATCHES / total],
+				    figure(&phase->intervals[i]));
 	for (size_t i = 0; i < MAX_BATCHES; i++)
 		if (batches[i].count)
-			sample_add(&means, batches[i].mean);
-	return (struct noise){ sample_deviation(&means) / sqrt(means.count), means.count };
+			moments_add(&means, batches[i].mean);
+	return (struct noise){ moments_deviation(&means) / sqrt(means.count), means.count };
 }
 
 double interval_iops(const struct interval *interval)

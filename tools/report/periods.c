@@ -74,7 +74,7 @@ bool interval_is_stub(const struct interval *intervals, size_t count, size_t ind
 struct stream_mix stream_mix(const struct phase *phase, const struct periods *minutes,
 			     unsigned int stream)
 {
-	struct sample shares = {}, inverse_ios = {};
+	struct moments shares = {}, inverse_ios = {};
 
 	for (size_t i = 0; i < minutes->count; i++) {
 		const struct interval *minute = &minutes->at[i];
@@ -82,12 +82,12 @@ struct stream_mix stream_mix(const struct phase *phase, const struct periods *mi
 
 		if (!minute->measured || !ios || interval_is_stub(minutes->at, minutes->count, i))
 			continue;
-		sample_add(&shares, minute->stream_ios[stream] / ios);
-		sample_add(&inverse_ios, 1 / ios);
+		moments_add(&shares, minute->stream_ios[stream] / ios);
+		moments_add(&inverse_ios, 1 / ios);
 	}
 	return (struct stream_mix){
 		.share = ratio(stream_tally(&phase->streams[stream]).ios, phase->asu[ALL_ASUS].ios),
-		.variation = ratio(sample_deviation(&shares), shares.mean),
+		.variation = ratio(moments_deviation(&shares), shares.mean),
 		.chance_variation = sqrt(ratio(1 - shares.mean, shares.mean) * inverse_ios.mean),
 		.periods = shares.count,
 	};

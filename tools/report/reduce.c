@@ -8,12 +8,6 @@
 /* A phase has at most 64 streams, and inherits I/O in flight from those before it. */
 #define MAX_STREAMS 1024
 
-/* Makes room for one more element, doubling at each power of two. */
-static void *grow(void *array, size_t count, size_t size)
-{
-	return count & (count - 1) ? array : xreallocarray(array, count ? 2 * count : 1, size);
-}
-
 static struct stream *find_stream(struct phase *phase, const json_t *object)
 {
 	const char *id = record_text(object, "id", "");
@@ -24,7 +18,7 @@ static struct stream *find_stream(struct phase *phase, const json_t *object)
 			return &phase->streams[i];
 	if (phase->nr_streams == MAX_STREAMS)
 		return NULL;
-	phase->streams = grow(phase->streams, phase->nr_streams, sizeof(*stream));
+	phase->streams = xgrow(phase->streams, phase->nr_streams, sizeof(*stream));
 	stream = &phase->streams[phase->nr_streams++];
 	*stream = (struct stream){
 		.id = xstrdup(id),
@@ -56,7 +50,7 @@ static struct phase *add_phase(struct run *run, json_t *plan)
 	phase->action = record_text(plan, "action", "load");
 	phase->bsu = bsu > 0 ? bsu : NAN;
 	phase->offered_iops = offered > 0 ? offered : NAN;
-	run->phases = grow(run->phases, run->nr_phases, sizeof(*run->phases));
+	run->phases = xgrow(run->phases, run->nr_phases, sizeof(*run->phases));
 	run->phases[run->nr_phases++] = phase;
 	return phase;
 }
@@ -120,7 +114,7 @@ static struct worker *find_worker(struct phase *phase, const json_t *object, siz
 		if (worker->host == wanted.host && worker->cpu == wanted.cpu)
 			return worker;
 	}
-	phase->workers = grow(phase->workers, phase->nr_workers, sizeof(wanted));
+	phase->workers = xgrow(phase->workers, phase->nr_workers, sizeof(wanted));
 	phase->workers[phase->nr_workers] = wanted;
 	return &phase->workers[phase->nr_workers++];
 }
@@ -150,7 +144,7 @@ static void add_hosts(struct phase *phase, const json_t *hosts)
 		struct tally tally = tally_from_json(object);
 
 		if (rank == phase->nr_hosts) {
-			phase->hosts = grow(phase->hosts, phase->nr_hosts, sizeof(tally));
+			phase->hosts = xgrow(phase->hosts, phase->nr_hosts, sizeof(tally));
 			phase->hosts[phase->nr_hosts++] = (struct tally){};
 		}
 		tally_add(&phase->hosts[rank], &tally);
@@ -194,7 +188,7 @@ static int add_interval(struct phase *phase, const json_t *record, struct error 
 			stage = known;
 	if (find_streams(phase, record, error))
 		return -1;
-	phase->intervals = grow(phase->intervals, phase->nr_intervals, sizeof(*interval));
+	phase->intervals = xgrow(phase->intervals, phase->nr_intervals, sizeof(*interval));
 	interval = &phase->intervals[phase->nr_intervals++];
 	*interval = (struct interval){
 		.stage = stage,

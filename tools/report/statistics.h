@@ -7,23 +7,23 @@
 #include <stddef.h>
 
 /* Starts zeroed. */
-struct sample {
+struct moments {
 	size_t count;
 	double mean, squares;
 };
 
-static inline void sample_add(struct sample *sample, double value)
+static inline void moments_add(struct moments *moments, double value)
 {
-	double before = value - sample->mean;
+	double before = value - moments->mean;
 
-	sample->mean += before / ++sample->count;
-	sample->squares += before * (value - sample->mean);
+	moments->mean += before / ++moments->count;
+	moments->squares += before * (value - moments->mean);
 }
 
 /* The sample standard deviation; NAN with fewer than two values. */
-static inline double sample_deviation(const struct sample *sample)
+static inline double moments_deviation(const struct moments *moments)
 {
-	return sample->count > 1 ? sqrt(sample->squares / (sample->count - 1)) : NAN;
+	return moments->count > 1 ? sqrt(moments->squares / (moments->count - 1)) : NAN;
 }
 
 #endif

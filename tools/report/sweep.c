@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "report/sweep.h"
 
-/* Two clock readings mark a measurement's ends, and either may be a little late. */
-#define WHOLE_ENOUGH 0.99
-
 /* A plan written by hand names its points as it likes; "blkgen sweep" may have trials before them. */
 static bool is_point(const struct run *run, const struct phase *phase)
 {
@@ -11,15 +8,6 @@ static bool is_point(const struct run *run, const struct phase *phase)
 		return false;
 	return strcmp(run->kind, "sweep") ||
 	       !strncmp(phase->name, CURVE_PHASE_PREFIX, strlen(CURVE_PHASE_PREFIX));
-}
-
-static const char *find_fault(const struct phase *phase)
-{
-	if (phase->total.failed)
-		return "I/O failed";
-	if (phase->measured_ns < WHOLE_ENOUGH * record_count(phase->plan, "measure_ns"))
-		return "part of its measurement is missing";
-	return NULL;
 }
 
 struct curve sweep_curve(const struct run *run)
@@ -34,7 +22,8 @@ struct curve sweep_curve(const struct run *run)
 			.iops = phase_iops(phase),
 			.response_ms = phase_mean_ms(phase),
 			.seconds = to_seconds(phase->measured_ns),
-			.fault = find_fault(phase),
+			.fault = curve_fault(phase->total.failed, phase->measured_ns,
+					     record_count(phase->plan, "measure_ns")),
 		};
 
 		if (is_point(run, phase))

@@ -37,7 +37,7 @@ static const char help[] =
 	FIND_HELP
 	"\n"
 	"Example:\n"
-	"  blkgen sweep --device /dev/nullb0 -o curve --max-iops 50000 --yes\n";
+	"  blkgen sweep --device /dev/nullb0 -o sweep --max-iops 50000 --yes\n";
 /* clang-format on */
 
 enum {
@@ -245,7 +245,7 @@ static void conclude(struct run *run, unsigned int nr_points)
 			.iops = totals_iops(totals),
 			.response_ms = totals_mean_ns(totals, &totals->response) / NSEC_PER_MSEC,
 			.seconds = (double)totals->ns / NSEC_PER_SEC,
-			.fault = totals->failed ? "I/O failed" : NULL,
+			.fault = curve_fault(totals->failed, totals->ns, totals->planned_ns),
 		};
 
 		curve_add(&curve, point);

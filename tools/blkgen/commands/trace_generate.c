@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "blkgen/commands/command.h"
-#include "blkgen/node/offline.h"
 #include "blkgen/run/compile.h"
+#include "blkgen/trace/offline.h"
 #include "lib/trace.h"
 #include "lib/units.h"
 

@@ -27,7 +27,7 @@ struct stats_options {
 	const char *path;
 	uint64_t block_size;
 	enum trace_policy policy;
-	bool json, help;
+	bool json;
 };
 
 static double seconds(uint64_t ns)
@@ -223,50 +223,17 @@ static void print_as_text(const struct trace_stats *stats, const struct trace_co
 	print_periods(stats);
 }
 
-static int take_option(int option, struct stats_options *options, struct error *error)
+static int take_option(int option, struct stats_options *options)
 {
-	int choice = 0;
+	struct error error;
 
-	switch (option) {
-	case 'b':
-		return trace_parse_block_size(optarg, &options->block_size, error);
-	case 'r':
-		return trace_parse_policy(optarg, &options->policy, error);
-	case 'f':
-		choice = parse_choice(optarg, (const char *[]){ "text", "json", NULL }, error);
-		options->json = choice;
-		break;
-	case 'h':
-		options->help = true;
-		break;
-	}
-	return choice < 0 ? -1 : 0;
-}
-
-static int parse_options(int argc, char **argv, struct stats_options *options, struct error *error)
-{
-	static const struct option known[] = {
-		{ "block-size", required_argument, NULL, 'b' },
-		{ "bad-records", required_argument, NULL, 'r' },
-		{ "format", required_argument, NULL, 'f' },
-		{ "help", no_argument, NULL, 'h' },
-		{ NULL, 0, NULL, 0 },
-	};
-	int option, index = 0;
-
-	optind = 0;
-	while ((option = getopt_long(argc, argv, ":h", known, &index)) != -1) {
-		if (option == '?' || option == ':')
-			return error_set(error, "%s %s; see \"blkgen trace stats --help\"",
-					 argv[optind - 1],
-					 option == ':' ? "needs a value" : "is not an option");
-		if (take_option(option, options, error))
-			return error_prefix(error, "--%s: ", known[index].name);
-	}
-	if (!options->help && argc - optind != 1)
-		return error_set(error, "give one trace file, or - for standard input");
-	options->path = argv[optind];
-	return 0;
+	if (option == 'f')
+		return parse_format(optarg, &options->json);
+	if (option == 'b' && trace_parse_block_size(optarg, &options->block_size, &error))
+		return usage_error("--block-size: %s", error.text);
+	if (option == 'r' && trace_parse_policy(optarg, &options->policy, &error))
+		return usage_error("--bad-records: %s", error.text);
+	return option == '?' ? usage_error(NULL) : EXIT_DONE;
 }
 
 static int describe_trace(const struct stats_options *options, struct error *error)
@@ -286,13 +253,29 @@ static int describe_trace(const struct stats_options *options, struct error *err
 
 int trace_stats_command(int argc, char **argv)
 {
-	struct stats_options options = { .block_size = 512 };
+	static const struct option known[] = {
+		{ "block-size", required_argument, NULL, 'b' },
+		{ "bad-records", required_argument, NULL, 'r' },
+		{ "format", required_argument, NULL, 'f' },
+		{ "help", no_argument, NULL, 'h' },
+		{},
+	};
+	struct stats_options options = { .block_size = SECTOR_BYTES };
 	struct error error;
+	int option;
 
-	if (parse_options(argc, argv, &options, &error) ||
-	    (!options.help && describe_trace(&options, &error))) {
+	while ((option = getopt_long(argc, argv, "h", known, NULL)) != -1) {
+		if (option == 'h')
+			return print_help(usage);
+		if (take_option(option, &options))
+			return EXIT_USAGE;
+	}
+	if (argc - optind != 1)
+		return usage_error("give one trace file, or - for standard input");
+	options.path = argv[optind];
+	if (describe_trace(&options, &error)) {
 		complain("%s", error.text);
 		return EXIT_USAGE;
 	}
-	return options.help ? print_help(usage) : finish_output();
+	return finish_output();
 }

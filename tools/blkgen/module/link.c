@@ -136,11 +136,8 @@ struct nl_msg *module_request(const struct module *module, enum blkgen_cmd comma
 		     command == BLKGEN_CMD_JOB_NEW;
 	struct nl_msg *request = large ? nlmsg_alloc_size(REQUEST_SIZE) : nlmsg_alloc();
 
-	if (!request || !genlmsg_put(request, NL_AUTO_PORT, NL_AUTO_SEQ, module->family, 0, 0,
-				     command, BLKGEN_FAMILY_VERSION)) {
-		complain("out of memory");
-		exit(EXIT_FAILED);
-	}
+	must_exist(genlmsg_put(must_exist(request), NL_AUTO_PORT, NL_AUTO_SEQ, module->family, 0, 0,
+			       command, BLKGEN_FAMILY_VERSION));
 	return request;
 }
 

@@ -8,8 +8,7 @@
 
 #include "blkgen/module/link.h"
 #include "kmod/workload/generator.h"
-
-#define SECTOR_BYTES 512
+#include "lib/util.h"
 
 struct module_job {
 	uint32_t flags;

@@ -34,13 +34,7 @@ void samples_place(struct samples *samples, const struct storage *storage, unsig
 
 void *sample_buffer(const struct sample *sample)
 {
-	void *buffer = aligned_alloc(sample->bytes, sample->bytes);
-
-	if (!buffer) {
-		complain("out of memory");
-		exit(EXIT_FAILED);
-	}
-	return memset(buffer, 0, sample->bytes);
+	return memset(must_exist(aligned_alloc(sample->bytes, sample->bytes)), 0, sample->bytes);
 }
 
 static int check_transfer(const struct sample *sample, const struct storage *storage, ssize_t done,

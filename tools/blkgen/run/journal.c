@@ -4,7 +4,7 @@
 #include <sys/param.h>
 #include <time.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
 #include "lib/json.h"

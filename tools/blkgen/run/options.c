@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/run/options.h"
 
 void run_options_set(struct run_options *options, const char *format, ...)

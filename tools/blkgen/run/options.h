@@ -60,7 +60,7 @@ enum {
 	{ "dry-run", no_argument, NULL, OPTION_DRY_RUN }
 
 #define STORAGE_HELP \
-	"  --device DEV         one device, split 45/45/10 if the plan uses three ASUs\n" \
+	"  --device DEV         one device, split 45/45/10 unless only ASU 1 is used\n" \
 	"  --asu1 DEV[,DEV...]  the volumes of ASU 1; likewise --asu2 and --asu3\n"
 
 #define COMMON_HELP \
@@ -76,7 +76,7 @@ enum {
 	"  -o, --output DIR     a new or empty folder for the results\n" \
 	"  --time-scale F       multiply every duration and the reporting interval\n" \
 	"  --seed N             repeat an earlier run's random sequence\n" \
-	"  --dry-run            check everything and print the schedule\n"
+	"  --dry-run            check the plan and any storage, and print the schedule\n"
 /* clang-format on */
 
 /* Takes one of the options above. Returns EXIT_USAGE, having said why, if it cannot. */

@@ -5,7 +5,7 @@
 #include <sys/random.h>
 #include <unistd.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
 #include "blkgen/trace/capture.h"
@@ -183,7 +183,9 @@ static void print_summary(struct run *run)
 			"now shut down and power-cycle the storage, and this host if it is part of it. Then run: blkgen resume %s",
 			directory);
 	else
-		complain("for the report, run: blkgen-report %s", directory);
+		/* With the slash, no folder's name is taken for a command's. */
+		complain("for the report, run: blkgen-report %s%s", directory,
+			 directory[strlen(directory) - 1] == '/' ? "" : "/");
 }
 
 static void run_free(struct run *run)

@@ -87,7 +87,6 @@ int run_open_storage(struct run *run);
 /*
  * With @status, the outcome of the steps so far: checks the storage, picks CPUs, gathers the
  * hosts, tries the jobs of @phases without starting them, and asks for consent to write.
- * A command that does not know its phases yet passes none, and may then use every CPU.
  */
 int run_check(struct run *run, int status, const struct plan_phase *phases, unsigned int count);
 

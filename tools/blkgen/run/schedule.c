@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/run/schedule.h"
 #include "lib/units.h"
 

@@ -11,6 +11,7 @@
 #include "blkgen/run/compile.h"
 #include "blkgen/trace/capture.h"
 #include "blkgen/run/secondary.h"
+#include "blkgen/storage/paths.h"
 #include "lib/text.h"
 
 static int refuse(struct run *run, const char *reason)
@@ -57,7 +58,7 @@ int run_connect(struct run *run)
 /* As many as the hungriest job needs, as though this host were alone. */
 static int choose_cpus(struct run *run, const struct plan_phase *phases, unsigned int count)
 {
-	unsigned int wanted = count ? 1 : BLKGEN_MAX_WORKERS, length;
+	unsigned int wanted = 1, length;
 	struct node *node = &run->node;
 
 	node->cpus_given = run->plan->cpus;
@@ -145,7 +146,7 @@ int run_check(struct run *run, int status, const struct plan_phase *phases, unsi
 int run_open_storage(struct run *run)
 {
 	const struct plan *plan = run->plan;
-	bool given = plan->device || plan->asu[0] || plan->asu[1] || plan->asu[2];
+	bool given = paths_given(plan);
 	int status;
 
 	if (!given && !run->options->dry_run)

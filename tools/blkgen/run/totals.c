@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "blkgen/run/totals.h"
+#include "lib/json.h"
 #include "lib/percentile.h"
 #include "lib/units.h"
 
@@ -15,6 +16,7 @@ struct phase_totals *totals_new(const struct plan_phase *phase)
 	totals->action = phase->action;
 	totals->bsu = phase->bsu;
 	totals->milli_iops = phase->milli_iops;
+	totals->planned_ns = phase->measure_ns;
 	return totals;
 }
 
@@ -134,24 +136,20 @@ void totals_print(struct phase_totals *const *phases, unsigned int count)
 	}
 }
 
-static json_t *figure(double value)
-{
-	return isnan(value) ? json_null() : json_real(value);
-}
-
 static json_t *times_to_json(const struct phase_totals *totals, const struct time_totals *times)
 {
 	static const struct {
 		const char *key;
 		double percent;
 	} ranks[] = { { "p50", 50 }, { "p99", 99 }, { "p999", 99.9 }, { "max", 100 } };
-	json_t *object =
-		json_pack("{so}", "mean", figure(totals_mean_ns(totals, times) / NSEC_PER_MSEC));
+	json_t *object = json_pack("{so}", "mean",
+				   json_figure(totals_mean_ns(totals, times) / NSEC_PER_MSEC));
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(ranks); i++)
-		json_object_set_new(object, ranks[i].key,
-				    figure(totals_percentile_ns(totals, times, ranks[i].percent) /
-					   NSEC_PER_MSEC));
+		json_object_set_new(
+			object, ranks[i].key,
+			json_figure(totals_percentile_ns(totals, times, ranks[i].percent) /
+				    NSEC_PER_MSEC));
 	return object;
 }
 
@@ -162,8 +160,8 @@ static json_t *phase_to_json(const struct phase_totals *totals)
 		"name", totals->name,
 		"bsu", totals->bsu ? json_integer(totals->bsu) : json_null(),
 		"seconds", (double)totals->ns / NSEC_PER_SEC,
-		"offered_iops", figure(totals->milli_iops ? totals->milli_iops / 1000.0 : NAN),
-		"iops", figure(totals_iops(totals)),
+		"offered_iops", json_figure(totals->milli_iops ? totals->milli_iops / 1000.0 : NAN),
+		"iops", json_figure(totals_iops(totals)),
 		"ios", (json_int_t)totals->ios,
 		"reads", (json_int_t)totals->reads,
 		"bytes", (json_int_t)totals->bytes,

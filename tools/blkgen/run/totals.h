@@ -19,6 +19,7 @@ struct phase_totals {
 	enum plan_action action;
 	uint32_t bsu;
 	uint64_t milli_iops;
+	uint64_t planned_ns; /* of measurement */
 
 	/* The whole phase. */
 	uint64_t total_ios, failed, unissued, verified, mismatched;

@@ -5,6 +5,7 @@
 #include "blkgen/run/journal.h"
 #include "blkgen/run/progress.h"
 #include "blkgen/search/find.h"
+#include "lib/json.h"
 
 #define TRIAL_NAME "trial"
 
@@ -44,11 +45,6 @@ void find_set_level(struct plan_phase *phase, uint32_t bsu)
 	phase->depth = 0;
 }
 
-static json_t *number(double value)
-{
-	return isnan(value) ? json_null() : json_real(value);
-}
-
 static json_t *trial_to_json(const struct trial *trial, const char *phase)
 {
 	/* clang-format off */
@@ -57,8 +53,8 @@ static json_t *trial_to_json(const struct trial *trial, const char *phase)
 		"bsu", trial->bsu,
 		"passed", trial->passed,
 		"reason", trial->reason,
-		"iops", number(trial->iops),
-		"response_ms", number(trial->response_ns / NSEC_PER_MSEC),
+		"iops", json_figure(trial->iops),
+		"response_ms", json_figure(trial->response_ns / NSEC_PER_MSEC),
 		"cpu_bound", trial->cpu_bound);
 	/* clang-format on */
 }
@@ -104,7 +100,7 @@ static uint32_t conclude(struct run *run, const struct search *search,
 	/* clang-format off */
 	run->findings = json_pack("{so so sI ss ss sO}",
 		"bsu", best ? json_integer(best->bsu) : json_null(),
-		"iops", number(best ? best->iops : NAN),
+		"iops", json_figure(best ? best->iops : NAN),
 		"limit_ns", (json_int_t)limit->ns,
 		"statistic", limit_statistic(limit).text,
 		"limited_by", bounds[bound].key,

@@ -2,7 +2,7 @@
 #include <strings.h>
 #include <sys/param.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/search/find.h"
 
 /* Low enough that a single disk soon works off the backlog of its first trial. */

@@ -3,13 +3,11 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/search/series.h"
 #include "lib/ini.h"
 #include "lib/text.h"
 #include "lib/units.h"
-
-#define BUILT_IN_WORKLOAD "spc1"
 
 int series_take_option(struct series_options *options, int option, const char *argument)
 {
@@ -78,13 +76,18 @@ static char *choose_workload(const struct ini_file *file, const char *wanted, st
 		first = first ?: xstrdup(name);
 	}
 	if (!wanted)
-		return xstrdup(first ?: BUILT_IN_WORKLOAD);
-	if (!strcasecmp(wanted, BUILT_IN_WORKLOAD))
-		return xstrdup(BUILT_IN_WORKLOAD);
+		return xstrdup(first ?: PLAN_SPC1);
+	if (!strcasecmp(wanted, PLAN_SPC1))
+		return xstrdup(PLAN_SPC1);
 	error_set(error, "--workload: no stream has \"workload = %.80s\"; %s%s", wanted,
 		  first ? "the plan has " : "name a plan that defines it, with --plan",
 		  first ?: "");
 	return NULL;
+}
+
+static bool is_of_phases(const struct ini_section *section)
+{
+	return is_kind(section, "phase ") || !strcasecmp(section->name, "snapshots");
 }
 
 /* Phases become blank lines, so that an error in what is left still has the file's line number. */
@@ -97,7 +100,7 @@ static void copy_without_phases(FILE *out, const char *text, const struct ini_fi
 		int length = strcspn(text, "\n");
 
 		if (next_section < file->nr_sections && file->sections[next_section].line == line)
-			in_phase = is_kind(&file->sections[next_section++], "phase ");
+			in_phase = is_of_phases(&file->sections[next_section++]);
 		fprintf(out, "%.*s\n", in_phase ? 0 : length, text);
 		text += length + !!text[length];
 	}
@@ -150,17 +153,19 @@ static char *rewrite(const char *text, const char *origin, const struct series_o
 static struct plan *parse(const char *text, const char *origin, const struct plan_overrides *given,
 			  const struct series *series, struct error *error)
 {
+	static char *const no_phases[] = { "plan.rampup=", "plan.include=", "plan.snapshots=" };
 	__autofree char *description = xasprintf("plan.description=%s", series->description);
 	__autofree char *rules = xasprintf("plan.rules=%s", series->rules);
-	__autofree char **settings = xcalloc(given->nr_settings + 3, sizeof(*settings));
+	__autofree char **settings =
+		xcalloc(given->nr_settings + 2 + ARRAY_SIZE(no_phases), sizeof(*settings));
 	struct plan_overrides overrides = { .settings = settings };
-	char no_rampup[] = "plan.rampup=";
 
 	settings[overrides.nr_settings++] = description;
 	for (unsigned int i = 0; i < given->nr_settings; i++)
 		settings[overrides.nr_settings++] = given->settings[i];
 	settings[overrides.nr_settings++] = rules;
-	settings[overrides.nr_settings++] = no_rampup;
+	for (size_t i = 0; i < ARRAY_SIZE(no_phases); i++)
+		settings[overrides.nr_settings++] = no_phases[i];
 	return plan_parse(text, origin, &overrides, error);
 }
 

@@ -3,11 +3,11 @@
 #include <stdio.h>
 
 #include "blkgen/search/trial.h"
+#include "lib/results.h"
 
 /* The share of the arrivals that may be left over, beyond those that a steady queue holds. */
 #define BACKLOG_SHARE 0.005
 #define QUEUE_SIGMAS 4
-#define SATURATED 0.9
 
 struct formatted limit_statistic(const struct response_limit *limit)
 {
@@ -45,7 +45,7 @@ struct trial trial_judge(const struct phase_totals *totals, const struct respons
 	struct trial trial = {
 		.bsu = totals->bsu,
 		.overloaded = fell_behind(totals, drawn, backlog),
-		.cpu_bound = totals->ns && totals->busiest_ns >= SATURATED * totals->ns,
+		.cpu_bound = totals->ns && totals->busiest_ns >= RESULTS_SATURATED * totals->ns,
 		.iops = totals_iops(totals),
 		.response_ns = limited_time_ns(totals, limit),
 	};

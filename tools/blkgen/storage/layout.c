@@ -8,7 +8,6 @@
 #include "lib/units.h"
 #include "uapi/blkgen.h"
 
-#define ALL_ASUS ((1U << PLAN_ASUS) - 1)
 /* From here up, rounding to 4 KiB keeps the ASUs within 0.5% of their proportions. */
 #define MIN_ASU_BYTES (64U << 10)
 /* The largest transfer, so that none spans more than two volumes. */
@@ -18,7 +17,7 @@
 struct layout {
 	unsigned int asus; /* those in use; bit 0 is ASU 1 */
 	uint32_t grain;
-	struct share shares[PLAN_ASUS];
+	struct asu_share shares[PLAN_ASUS];
 	unsigned int first_device[PLAN_ASUS]; /* an ASU's devices are consecutive */
 	uint64_t offset[PLAN_ASUS];
 };
@@ -72,7 +71,7 @@ static int split_devices(struct storage *storage, const struct plan *plan, struc
 	layout->grain = common_grain(storage);
 	grains = smallest(storage, 0, storage->nr_devices)->bytes / layout->grain;
 	if (layout->asus == 1) {
-		layout->shares[0] = (struct share){ storage->nr_devices, grains };
+		layout->shares[0] = (struct asu_share){ storage->nr_devices, grains };
 		return EXIT_DONE;
 	}
 	shares_split(grains, storage->nr_devices, layout->shares);
@@ -117,7 +116,7 @@ static int join_lists(struct storage *storage, const struct plan *plan, struct l
 
 	layout->grain = common_grain(storage);
 	for (int asu = 0; asu < PLAN_ASUS; asu++) {
-		struct share *share = &layout->shares[asu];
+		struct asu_share *share = &layout->shares[asu];
 
 		if (uses(layout, asu))
 			share->grains =
@@ -125,7 +124,7 @@ static int join_lists(struct storage *storage, const struct plan *plan, struct l
 					->bytes /
 				layout->grain;
 	}
-	if (layout->asus == ALL_ASUS)
+	if (layout->asus == PLAN_ALL_ASUS)
 		shares_balance(layout->shares);
 	return EXIT_DONE;
 }
@@ -144,7 +143,7 @@ static uint64_t least_volume_bytes(const struct plan *plan, unsigned int asu,
 static int check_size(const struct storage *storage, const struct plan *plan,
 		      const struct layout *layout, unsigned int asu, struct error *error)
 {
-	const struct share *share = &layout->shares[asu];
+	const struct asu_share *share = &layout->shares[asu];
 	uint64_t least = least_volume_bytes(plan, asu, share->nr_volumes);
 	uint64_t bytes = share->grains * layout->grain;
 	const struct device *device = smallest(storage, 0, storage->nr_devices);

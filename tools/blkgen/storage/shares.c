@@ -5,18 +5,18 @@
 
 static const unsigned int parts[PLAN_ASUS] = { 9, 9, 2 };
 
-static uint64_t capacity(const struct share *share)
+static uint64_t capacity(const struct asu_share *share)
 {
 	return share->grains * share->nr_volumes;
 }
 
-void shares_split(uint64_t grains, unsigned int nr_devices, struct share shares[PLAN_ASUS])
+void shares_split(uint64_t grains, unsigned int nr_devices, struct asu_share shares[PLAN_ASUS])
 {
 	for (int asu = 0; asu < PLAN_ASUS; asu++)
-		shares[asu] = (struct share){ nr_devices, grains * parts[asu] / ALL_PARTS };
+		shares[asu] = (struct asu_share){ nr_devices, grains * parts[asu] / ALL_PARTS };
 }
 
-void shares_balance(struct share shares[PLAN_ASUS])
+void shares_balance(struct asu_share shares[PLAN_ASUS])
 {
 	uint64_t limit;
 	int tightest = 0;

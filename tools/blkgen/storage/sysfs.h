@@ -9,8 +9,6 @@
 
 #include "lib/util.h"
 
-#define SECTOR_BYTES 512 /* sysfs and dm count in these, whatever the block size */
-
 /* "/sys", unless a test has built its own. */
 extern const char *sysfs_root;
 

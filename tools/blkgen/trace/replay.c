@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "blkgen/commands/command.h"
+#include "blkgen/cli.h"
 #include "blkgen/run/compile.h"
 #include "blkgen/run/journal.h"
 #include "blkgen/run/schedule.h"

@@ -8,7 +8,6 @@
 
 #include "lib/plan/reader.h"
 
-#define SECTOR 512
 #define MAX_STRIDE (1ULL << 50)
 #define SMIX "4KiB:0.4 8KiB:0.24 16KiB:0.2 32KiB:0.08 64KiB:0.08"
 
@@ -47,7 +46,7 @@ int plan_parse_transfer(char *text, void *bytes, struct error *error)
 
 	if (parse_size(text, &value, error))
 		return -1;
-	if (!value || value % SECTOR || value > PLAN_MAX_TRANSFER)
+	if (!value || value % SECTOR_BYTES || value > PLAN_MAX_TRANSFER)
 		return error_set(error, "\"%.80s\" is not a multiple of 512 bytes from 512 to %s",
 				 text, format_size(PLAN_MAX_TRANSFER).text);
 	*(uint32_t *)bytes = value;
@@ -175,13 +174,13 @@ int plan_parse_size(char *text, void *size, struct error *error)
 static int parse_stride(const char *text, uint64_t *bytes, struct error *error)
 {
 	if (!isalpha((unsigned char)text[strlen(text) - 1])) {
-		if (parse_count(text, 0, MAX_STRIDE / SECTOR, bytes, error))
+		if (parse_count(text, 0, MAX_STRIDE / SECTOR_BYTES, bytes, error))
 			return -1;
-		*bytes *= SECTOR;
+		*bytes *= SECTOR_BYTES;
 	} else if (parse_size(text, bytes, error)) {
 		return -1;
 	}
-	if (*bytes % SECTOR || *bytes > MAX_STRIDE)
+	if (*bytes % SECTOR_BYTES || *bytes > MAX_STRIDE)
 		return error_set(error, "the stride is not a multiple of 512 bytes up to 1 PiB");
 	return 0;
 }
@@ -262,6 +261,6 @@ char *plan_spell_address(const struct plan_address *address)
 				 format_fraction(address->low).text,
 				 format_fraction(address->high).text);
 	return xasprintf("incremental %s %s %" PRIu64 " %s", format_fraction(address->start).text,
-			 format_fraction(address->start_variation).text, address->stride / SECTOR,
-			 format_fraction(address->length).text);
+			 format_fraction(address->start_variation).text,
+			 address->stride / SECTOR_BYTES, format_fraction(address->length).text);
 }

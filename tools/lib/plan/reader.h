@@ -7,9 +7,6 @@
 #include "lib/plan.h"
 #include "lib/units.h"
 
-#define PLAN_SPC1 "spc1" /* the built-in workload */
-#define PLAN_BLOCK 4096 /* the unit of walks, fills and self-describing writes */
-
 struct plan_reader {
 	struct ini_file *file; /* with the overrides applied */
 	struct plan *plan;

@@ -5,8 +5,6 @@
 
 #include "lib/plan/reader.h"
 
-#define ALL_ASUS ((1U << PLAN_ASUS) - 1)
-
 struct sequence {
 	const struct plan_reader *reader;
 	uint32_t bsu_needed; /* the least at which no load truncates to zero; 0 if none does */
@@ -112,7 +110,7 @@ static void settle_asus(struct plan *plan)
 		if (plan->asu[i])
 			named |= 1U << i;
 	if (!used)
-		used = named ? named : ALL_ASUS;
+		used = named ? named : PLAN_ALL_ASUS;
 	for (unsigned int i = 0; i < plan->nr_phases; i++) {
 		struct plan_phase *phase = &plan->phases[i];
 

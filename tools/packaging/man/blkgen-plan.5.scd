@@ -83,7 +83,7 @@ Defaults are in parentheses below.
 The command line's choice of devices replaces this section's.
 
 *device*
-	One device, split 45/45/10 if the plan uses three ASUs.
+	One device, split 45/45/10 unless the plan uses only ASU 1.
 
 *asu1*, *asu2*, *asu3*
 	Instead, the comma-separated volumes of each.

@@ -168,7 +168,7 @@ A workload addresses up to three application storage units (ASUs). A device that
 is mounted or otherwise in use is always refused.
 
 *--device* _DEV_
-	One device. It is split 45/45/10 if the plan uses three ASUs.
+	One device. It is split 45/45/10 unless the plan uses only ASU 1.
 
 *--asu1*, *--asu2*, *--asu3* _DEV_[,_DEV_]...
 	The volumes of each ASU.
@@ -188,7 +188,8 @@ first four.
 	Repeat an earlier run's random sequence.
 
 *--dry-run*
-	Check everything and print the schedule. This needs no module, no *-o* and
+	Check the plan, and any storage given, and print the schedule.
+	This needs no module, no *-o* and
 	no _STORAGE_.
 
 *--cpus* _LIST_

@@ -2,6 +2,7 @@
 /* Whether the load that a phase offered was delivered and, if not, what held it back. */
 #include <inttypes.h>
 
+#include "lib/results.h"
 #include "report/figure.h"
 #include "report/judge/judge.h"
 
@@ -9,7 +10,6 @@
 #define FINEST_TOLERANCE 0.001
 /* Requests in flight at the edges excuse a shortfall, but a queue that only grows does not. */
 #define LONGEST_EXCUSED_MS 30.0
-#define SATURATED 0.9
 
 static double tolerance(const struct phase *phase, double expected)
 {
@@ -36,7 +36,7 @@ static char *describe_limit(const struct phase *phase)
 
 	if (!worker)
 		return xstrdup("; nothing tells what the limit was");
-	if (load < SATURATED)
+	if (load < RESULTS_SATURATED)
 		return xasprintf(
 			"; the device was the limit: no worker needed more than %s of its CPU",
 			figure_percent(load, 0).text);

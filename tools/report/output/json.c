@@ -5,11 +5,6 @@
 #include "report/periods.h"
 #include "report/sweep.h"
 
-json_t *json_figure(double value)
-{
-	return isfinite(value) ? json_real(value) : json_null();
-}
-
 static void put(json_t *object, const char *key, json_t *value)
 {
 	json_object_set_new(object, key, value ?: json_null());

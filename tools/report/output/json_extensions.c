@@ -9,11 +9,6 @@ static json_t *hook_seconds(const json_t *hook, const char *key)
 	return json_figure(to_seconds(record_number(hook, key)));
 }
 
-static json_t *count_if(bool applies, uint64_t count)
-{
-	return applies ? json_integer(count) : json_null();
-}
-
 /* clang-format off */
 static json_t *validation_step(const struct run *run, const struct phase *phase)
 {
@@ -22,9 +17,9 @@ static json_t *validation_step(const struct run *run, const struct phase *phase)
 
 	return json_pack("{ss so so so so sI}",
 		"phase", phase->name,
-		"blocks_written", count_if(written, record_count(written, "blocks")),
-		"blocks_verified", count_if(verifies, phase->verified),
-		"blocks_failed", count_if(verifies, phase->mismatched),
+		"blocks_written", json_integer_if(written, record_count(written, "blocks")),
+		"blocks_verified", json_integer_if(verifies, phase->verified),
+		"blocks_failed", json_integer_if(verifies, phase->mismatched),
 		"seconds", json_figure(to_seconds(phase_end_ns(phase) - phase_start_ns(phase))),
 		"failed_ios", (json_int_t)phase->total.failed);
 }

@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The formats for programs, and what every command shares about where its output goes. */
+/* The formats for programs. */
 #ifndef REPORT_OUTPUT_OUTPUT_H
 #define REPORT_OUTPUT_OUTPUT_H
 
 #include <stdio.h>
 
+#include "lib/json.h"
 #include "report/report.h"
-
-/* null for NAN. */
-json_t *json_figure(double value);
 
 json_t *report_to_json(const struct report *report);
 void json_add_disclosed(json_t *object, const struct report *report);

@@ -2,9 +2,8 @@
 /* Clause 9.4.3.8: what write phases left, and what verify phases found of it. */
 #include <sys/param.h>
 
+#include "lib/plan.h"
 #include "report/sections/parts.h"
-
-#define BLOCK_BYTES 4096
 
 bool phase_tests_persistence(const struct phase *phase)
 {
@@ -29,7 +28,7 @@ static void add_results(struct document *document, const struct run *run,
 		  record_flag(verify->plan, "expect_mismatch") ? " (some were expected to)" : "");
 	list_item(list, "Time spent writing", "%s",
 		  write ? figure_duration(phase_end_ns(write) - phase_start_ns(write)).text : "-");
-	list_item(list, "Bytes in each block", "%s", format_count(BLOCK_BYTES).text);
+	list_item(list, "Bytes in each block", "%s", format_count(PLAN_BLOCK).text);
 	list_item(list, "Failed I/O requests", "%s",
 		  format_count(verify->total.failed + (write ? write->total.failed : 0)).text);
 	list_item(list, "Host shut down and restarted", "%s",

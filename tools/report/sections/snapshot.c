@@ -2,11 +2,10 @@
 /* Clause 10 of the snapshot extension. */
 #include <sys/param.h>
 
+#include "lib/plan.h"
 #include "report/extensions.h"
 #include "report/sections/disclosed.h"
 #include "report/sections/parts.h"
-
-#define BLOCK_BYTES 4096
 
 static void add_hook_time(struct table *table, const json_t *hook)
 {
@@ -63,7 +62,7 @@ static double validation_figure(const struct run *run, const struct phase *phase
 	case SECONDS:
 		return to_seconds(phase_end_ns(phase) - phase_start_ns(phase));
 	case BLOCK_SIZE:
-		return BLOCK_BYTES;
+		return PLAN_BLOCK;
 	default:
 		return phase->total.failed;
 	}

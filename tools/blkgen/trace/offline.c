@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
+#include "blkgen/trace/offline.h"
 
-#include "blkgen/node/offline.h"
+#include <stdlib.h>
 
 int offline_add_stream(struct offline_workload *workload, const struct blkgen_stream_spec *spec,
 		       uint64_t sectors, struct error *error)

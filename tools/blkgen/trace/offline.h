@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A workload drawn in userspace, by the very code that the module runs. */
-#ifndef BLKGEN_NODE_OFFLINE_H
-#define BLKGEN_NODE_OFFLINE_H
+#ifndef BLKGEN_TRACE_OFFLINE_H
+#define BLKGEN_TRACE_OFFLINE_H
 
 #include "blkgen/node/job.h"
 
