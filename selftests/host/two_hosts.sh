@@ -5,6 +5,7 @@
 # as one generator. selftests/mpi/guest.sh makes the runs, and this script judges them.
 #
 # make: build/blkgen-mpi
+# alone: yes
 # timeout: 600
 
 # shellcheck source=selftests/lib/tap.sh

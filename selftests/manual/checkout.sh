@@ -3,6 +3,7 @@
 #
 # The examples that a developer runs in a checkout.
 #
+# alone: yes
 # timeout: 1200
 
 # shellcheck source=selftests/lib/tap.sh

@@ -4,6 +4,7 @@
 # The examples for many hosts, on two guests that share a disk.
 #
 # make: build/blkgen-mpi
+# alone: yes
 # timeout: 900
 
 # shellcheck source=selftests/lib/tap.sh

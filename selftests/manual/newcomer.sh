@@ -4,6 +4,7 @@
 # Each of the README's first commands works in a clone of the last commit, on a new Debian that has
 # only git and make.
 #
+# alone: yes
 # timeout: 7200
 
 # shellcheck source=selftests/lib/tap.sh
