@@ -7,7 +7,7 @@
 #   example PAGE TEXT                     prints it
 #   check_example PAGE TEXT [WRAPPER...]  passes if all its commands succeed; leaves their output
 #                                         in $STDOUT and $STDERR
-#   typing ANSWERS COMMAND...             a wrapper: a terminal, at which these lines are typed
+#   typing PROMPT "WORD..." COMMAND...    a wrapper: a terminal, where a word answers each PROMPT
 #
 # Write PAGE and "TEXT" out in full: cli/examples.sh looks for them, to find examples with no test.
 
@@ -26,10 +26,28 @@ check_example() {
 	check_exit "$1: $2" 0 "${@:3}" bash -e -o pipefail -c "$commands"
 }
 
-typing() {
-	local words=("${@:2}")
+# Not ahead of time: sudo would swallow what is typed while it runs.
+type_at_prompts() {
+	local answer seen character
 
-	SHELL=/bin/bash script --quiet --return --command "${words[*]@Q}" /dev/null <<<"$1" |
-		tee "$TMP/terminal"
+	for answer in $2; do
+		seen=''
+		until [[ $seen == *"$1" ]]; do
+			read -rN1 character || return 0
+			seen+=$character
+			[[ $character != $'\n' ]] || seen=''
+		done
+		sleep 1
+		echo "$answer" >"$TMP/keyboard"
+	done
+	cat >/dev/null
+}
+
+typing() {
+	local words=("${@:3}")
+
+	[[ -p $TMP/keyboard ]] || mkfifo "$TMP/keyboard"
+	SHELL=/bin/bash script --quiet --return --command "${words[*]@Q}" /dev/null <>"$TMP/keyboard" |
+		tee "$TMP/terminal" | type_at_prompts "$1" "$2"
 	((PIPESTATUS[0] == 0)) || ! tail -n 40 "$TMP/terminal" >&2
 }

@@ -24,13 +24,13 @@ in_guest() {
 	mount -t efivarfs efivarfs /sys/firmware/efi/efivars || die "the guest has no UEFI"
 	wait_for 30 test -b /dev/nvme1n1 || die "the guest has no second disk"
 
-	check_example README.md "sudo insmod" typing yes "${user[@]}"
+	check_example README.md "sudo insmod" typing "[y/N]" yes "${user[@]}"
 	check "it wrote a PDF" pdftotext "$1$CLONE/report.pdf" /dev/null
 	check_between "the disk counted its writes" 6000 9000 "$(awk '{ print $5 }' /sys/block/nvme1n1/stat)"
 	check "the signed module loads in its place" "${root[@]}" sh -ec 'rmmod blkgen
 		modprobe blkgen; blkgen status; rmmod blkgen'
 
-	check_example docs/installing.md "mokutil" typing $'password\npassword' "${user[@]}"
+	check_example docs/installing.md "mokutil" typing : "password password" "${user[@]}"
 	check_contains "the firmware holds the request" "DKMS module signing key" \
 		<("${root[@]}" mokutil --list-new)
 
