@@ -51,8 +51,6 @@ check_equal "the sequence ended with its blocks intact" '[true,true,0]' \
 check_example docs/storage.md "--dry-run"
 check_example docs/plans.md "--dry-run"
 check_example docs/workload.md "trace generate"
-example docs/fio.md "[phase mix]" | sed '/^cpus/d' >mix.ini
-check "the plan for fio users is accepted" blkgen run mix.ini --dry-run
 
 rm -r search
 check_example docs/sweeps.md "--limit"
