@@ -7,7 +7,8 @@
 #   example PAGE TEXT                     prints it
 #   check_example PAGE TEXT [WRAPPER...]  passes if all its commands succeed; leaves their output
 #                                         in $STDOUT and $STDERR
-#   typing PROMPT "WORD..." COMMAND...    a wrapper: a terminal, where a word answers each PROMPT
+#   typing PROMPT "WORD..." COMMAND...    a wrapper: a terminal, where a word answers each PROMPT,
+#                                         a regular expression
 #
 # Write PAGE and "TEXT" out in full: cli/examples.sh looks for them, to find examples with no test.
 
@@ -32,7 +33,7 @@ type_at_prompts() {
 
 	for answer in $2; do
 		seen=''
-		until [[ $seen == *"$1" ]]; do
+		until [[ $seen =~ $1 ]]; do
 			read -rN1 character || return 0
 			seen+=$character
 			[[ $character != $'\n' ]] || seen=''

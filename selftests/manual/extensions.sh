@@ -26,12 +26,12 @@ load_blkgen
 cd "$TMP" || die "no folder"
 
 create_thin_volume vg thin
-check_example docs/extensions.md "hooks/lvm-thin" typing "[y/N]" yes
+check_example docs/extensions.md "hooks/lvm-thin" typing y/N yes
 check_rules "the snapshot rules hold" '^snapshot|duration|runout'
 rm -r results
 
 create_drbd_pair 10.1.0.2
-check_example docs/extensions.md "hooks/drbd" typing "[y/N]" yes
+check_example docs/extensions.md "hooks/drbd" typing y/N yes
 check_rules "the replication rules hold" '^replication|baseline|link-cut|resync|duration|unbroken'
 
 finish

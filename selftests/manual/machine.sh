@@ -24,13 +24,14 @@ in_guest() {
 	mount -t efivarfs efivarfs /sys/firmware/efi/efivars || die "the guest has no UEFI"
 	wait_for 30 test -b /dev/nvme1n1 || die "the guest has no second disk"
 
-	check_example README.md "sudo insmod" typing "[y/N]" yes "${user[@]}"
+	check_example README.md "sudo insmod" typing y/N yes "${user[@]}"
 	check "it wrote a PDF" pdftotext "$1$CLONE/report.pdf" /dev/null
 	check_between "the disk counted its writes" 6000 9000 "$(awk '{ print $5 }' /sys/block/nvme1n1/stat)"
 	check "the signed module loads in its place" "${root[@]}" sh -ec 'rmmod blkgen
 		modprobe blkgen; blkgen status; rmmod blkgen'
 
-	check_example docs/installing.md "mokutil" typing : "password password" "${user[@]}"
+	check_example docs/installing.md "mokutil" typing 'password.*:' "secret secret" \
+		"${user[@]}"
 	check_contains "the firmware holds the request" "DKMS module signing key" \
 		<("${root[@]}" mokutil --list-new)
 
@@ -62,6 +63,7 @@ make_machine() {
 		"$system/etc/apt/sources.list" >"$system/etc/apt/sources.list.d/security.list"
 	echo 'APT::Get::Assume-Yes true; APT::Install-Recommends false;' >"$system/etc/apt/apt.conf"
 	echo 'user ALL=(ALL) NOPASSWD: ALL' >"$system/etc/sudoers.d/user"
+	echo '127.0.0.1 localhost guest' >"$system/etc/hosts"
 	cp -a "$kernel/lib/modules" "$system/lib"
 	cp "$kernel/boot/config-$release" "$system/boot"
 	# shellcheck disable=SC2016 # the script's arguments
