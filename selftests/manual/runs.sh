@@ -20,7 +20,7 @@ report() {
 meter_log() {
 	local start second
 
-	start=$(date -d "$(report "$1" .started | tr -d \")" +%s)
+	start=$(report "$1" '.started | floor')
 	echo "Time,Power (W)"
 	for ((second = start - 120; second < start + 120; second++)); do
 		TZ=Europe/Berlin printf '%(%F %T)T,250\n' $second
@@ -75,6 +75,7 @@ check_example docs/extensions.md "ask:"
 check_example docs/extensions.md "spc1-energy"
 meter_log results >meter.csv
 check_example docs/extensions.md "meter.csv"
+check_contains "the report has the meter's watts" " 250.00" <(sed -n '/IOPS\/W/,$p' "$STDOUT")
 
 mkdir lab
 cd lab || die "no folder"
