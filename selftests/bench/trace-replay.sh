@@ -16,8 +16,10 @@ require_command jq
 bench_device disk
 floor_iops floor "$disk"
 
-# What is queued before the start is fed for free, so the trace is 15 times as long as that.
-awk -v blocks=$(($(sectors "$disk") / 8)) -v records=$((1000000 * BENCH_SECONDS)) 'BEGIN {
+# What is queued before the start is fed for free, so the trace is 15 times as long as that, unless
+# the device is too slow for it.
+awk -v blocks=$(($(sectors "$disk") / 8)) -v floor="$floor" -v seconds="$BENCH_SECONDS" 'BEGIN {
+	records = seconds * (3 * floor < 1000000 ? 3 * floor : 1000000)
 	for (i = 0; i < records; i++)
 		printf "0,%.0f,4096,R,%d.%06d\n", int(rand() * blocks) * 8, i / 1000, i % 1000 * 1000
 }' >"$TMP/reads.spc"
