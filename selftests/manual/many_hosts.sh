@@ -19,13 +19,14 @@ share_of_b() {
 }
 
 in_guest() {
-	local -A names=([guest1]=sdb [guest2]=sdf)
+	local -A hosts=([guest1]=a [guest2]=b) disks=([guest1]=sdb [guest2]=sdf)
 
 	insmod "$BLKGEN_MODULE" || die "cannot load the module"
 	mkdir -p /dev/mapper
 	ln -s /dev/vda /dev/mapper/lun0
-	ln -s /dev/vda "/dev/${names[$HOSTNAME]}"
+	ln -s /dev/vda "/dev/${disks[$HOSTNAME]}"
 	sed -i 's/guest1$/& a/; s/guest2$/& b/' /etc/hosts
+	hostname "${hosts[$HOSTNAME]}"
 	# shellcheck source=selftests/mpi/site.sh
 	. "$SELFTESTS/mpi/site.sh"
 
