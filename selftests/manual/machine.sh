@@ -57,7 +57,7 @@ user=(inside "${as_user[@]}")
 
 # Debian as its installer leaves it, with security updates and sudo, but on the guest's kernel.
 make_machine() {
-	new_system "$ROOT/build/machine" dmsetup git jq make mokutil openssl sudo
+	new_system "$ROOT/build/machine" dmsetup fdisk git jq make mokutil openssl sudo
 	serve_repository
 	sed -n 's|^deb \(\S*\) .*|deb \1-security bookworm-security main|p' \
 		"$system/etc/apt/sources.list" >"$system/etc/apt/sources.list.d/security.list"

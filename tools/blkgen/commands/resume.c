@@ -121,47 +121,76 @@ static json_t *recorded_storage(const struct history *history)
 	return json_object_get(history->header, "storage");
 }
 
-static void forget_storage(struct plan *plan)
+#define SETS_DEVICE "storage.device"
+#define SETS_ASU "storage.asu"
+
+static bool sets(const char *setting, const char *start)
 {
-	free(plan->device);
-	plan->device = NULL;
-	for (unsigned int i = 0; i < PLAN_ASUS; i++) {
-		free(plan->asu[i]);
-		plan->asu[i] = NULL;
-	}
+	return !strncasecmp(setting, start, strlen(start));
 }
 
-static bool sets(const struct run_options *options, const char *start)
+static bool any_sets(const struct plan_overrides *overrides, const char *start)
 {
-	for (unsigned int i = 0; i < options->overrides.nr_settings; i++)
-		if (!strncasecmp(options->overrides.settings[i], start, strlen(start)))
+	for (unsigned int i = 0; i < overrides->nr_settings; i++)
+		if (sets(overrides->settings[i], start))
 			return true;
 	return false;
 }
 
-/* The plan as it was run, with today's settings on top. Only today's name any storage. */
-static struct plan *reload_plan(const struct history *history, const struct run_options *today,
-				struct error *error)
+/* The recorded plan and settings, with @today's on top: all, or those that name no device. */
+static struct plan *parse_again(const struct history *history, const struct plan_overrides *today,
+				bool with_devices, struct error *error)
 {
 	__cleanup(run_options_free) struct run_options all = {};
-	bool names_device = sets(today, "storage.device"), names_asus = sets(today, "storage.asu");
-	struct plan *plan;
-	json_t *setting;
+	json_t *recorded;
 	size_t i;
 
-	json_array_foreach(json_object_get(history->header, "settings"), i, setting)
-		run_options_set(&all, "%s", json_string_value(setting) ?: "");
+	json_array_foreach(json_object_get(history->header, "settings"), i, recorded)
+		run_options_set(&all, "%s", json_string_value(recorded) ?: "");
 	/* Today's way of naming the devices need not be that of the run. */
-	if (names_asus)
-		run_options_set(&all, "storage.device=");
-	for (i = 1; names_device && i <= PLAN_ASUS; i++)
-		run_options_set(&all, "storage.asu%zu=", i);
-	for (i = 0; i < today->overrides.nr_settings; i++)
-		run_options_set(&all, "%s", today->overrides.settings[i]);
-	plan = plan_parse(record_text(json_object_get(history->header, "plan"), "text", ""),
+	if (with_devices && any_sets(today, SETS_ASU))
+		run_options_set(&all, SETS_DEVICE "=");
+	for (i = 1; with_devices && any_sets(today, SETS_DEVICE) && i <= PLAN_ASUS; i++)
+		run_options_set(&all, SETS_ASU "%zu=", i);
+	for (i = 0; i < today->nr_settings; i++) {
+		const char *setting = today->settings[i];
+
+		if (with_devices || !(sets(setting, SETS_DEVICE) || sets(setting, SETS_ASU)))
+			run_options_set(&all, "%s", setting);
+	}
+	return plan_parse(record_text(json_object_get(history->header, "plan"), "text", ""),
 			  "the recorded plan", &all.overrides, error);
-	if (plan && !names_device && !names_asus)
-		forget_storage(plan);
+}
+
+static void replace_path(char **path, const char *with)
+{
+	free(*path);
+	*path = with ? xstrdup(with) : NULL;
+}
+
+/*
+ * Only today's settings name any devices. They have no say in the phases, though: the ASUs that a
+ * write phase covered, and so the blocks to expect, follow from how the run named its own.
+ */
+static struct plan *reload_plan(const struct history *history, const struct run_options *options,
+				struct error *error)
+{
+	const struct plan_overrides *today = &options->overrides;
+	struct plan *plan = parse_again(history, today, false, error), *named = NULL;
+
+	if (!plan)
+		return NULL;
+	if (any_sets(today, SETS_DEVICE) || any_sets(today, SETS_ASU)) {
+		named = parse_again(history, today, true, error);
+		if (!named) {
+			plan_free(plan);
+			return NULL;
+		}
+	}
+	replace_path(&plan->device, named ? named->device : NULL);
+	for (unsigned int i = 0; i < PLAN_ASUS; i++)
+		replace_path(&plan->asu[i], named ? named->asu[i] : NULL);
+	plan_free(named);
 	return plan;
 }
 
